@@ -17,13 +17,18 @@ from pnforest.support.errors import InputError
 from pnforest.support.reporting import Notify
 from pnforest.support.text import quoted
 
-_LETTER = r"[A-Za-z_\x80-\U0010ffff]"
+# To Graphviz all past ASCII is a letter, so a word processor's spaces, dashes, quotes and arrows
+# would make nodes that nobody meant.
+_TYPESET = r"\xa0\u2000-\u200b\u2010-\u2015\u201c-\u201f\u202f\u2190-\u21ff\u3000\ufeff"
+_LETTER = rf"[^\x00-@\[-^`{{-\x7f{_TYPESET}]"
+# Graphviz splits `2nd`, `a-1` and `C#` in two, and opens an HTML id at `<-`. We refuse them.
 _TOKEN = re.compile(
     rf"""(?: \s | //.* | \#.* | /\*(?s:.*?)\*/ )*+
-    (?: (?P<word> {_LETTER}(?:{_LETTER}|[0-9])*+
-                | -?(?>[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?!{_LETTER}|\.) )
+    (?: (?P<word> (?> {_LETTER}(?:{_LETTER}|[0-9])* | -?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+) )
+                  (?! {_LETTER} | [.\#] | -[\w.] ) )
       | (?P<string> "(?:[^"\\]++|\\(?s:.))*+" )
-      | (?P<mark> -[->] | /\* | [\w.]+ | . | \Z ) )""",
+      | (?P<mark> -[->] | /\* | (?<!=)(?<!=\s)<-
+               | (?:{_LETTER}|[0-9.]|-(?![->]))++ | . | \Z ) )""",
     re.VERBOSE | re.ASCII,
 )
 _ESCAPE = re.compile(r'\\([\\"\n])')
