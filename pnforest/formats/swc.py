@@ -5,43 +5,68 @@ The readers of neuron libraries merge points into sections, which changes the tr
 
 import re
 
-from pnforest.formats.declared import Declarations
-from pnforest.formats.lines import filled_lines
+from pnforest.formats.lines import filled_lines, note_open_end
 from pnforest.formats.listing import Listing
 from pnforest.formats.options import ReadOptions
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Notify
 from pnforest.support.text import quoted
 
+_COLUMNS = "'ID TYPE X Y Z RADIUS PARENT'"
 _WIDTH = 7
 # NumPy's savetxt writes the id 12 as 1.200000000000000000e+01.
 _FLOAT = re.compile(r"[+-]?[0-9]{1,15}(?:\.[0-9]{0,20})?(?:[eE]\+?(?:0?[0-9]|1[0-4]))?")
 
 
 def read(text: str, options: ReadOptions, notify: Notify) -> Listing:
-    declarations = Declarations(options)
-    declarations.begin_graph(1)
-    links: list[tuple[int, int, int]] = []
+    points: dict[int, tuple[int, int]] = {}
     for number, line in filled_lines(text):
-        words = line.partition("#")[0].replace(",", " ").split(maxsplit=_WIDTH)
-        is_header = not links and all(word.strip('"')[:1].isalpha() for word in words)
-        if not words or is_header:
+        if not (row := line.partition("#")[0]):
+            continue
+        words = _words(row)
+        if not points and _is_header(words, number):
             continue
         if len(words) < _WIDTH:
-            raise InputError(
-                f"expected 'ID TYPE X Y Z RADIUS PARENT', not {quoted(line)}", line=number
-            )
+            raise InputError(f"expected {_COLUMNS}, not {quoted(line)}", line=number)
         point = _point(words[0], number)
-        declarations.add_node(str(point), number)
-        links.append((_point(words[_WIDTH - 1], number), point, number))
-    if not links:
+        if point in points:
+            raise InputError(f"two points have the number {point}", line=number)
+        points[point] = _point(words[_WIDTH - 1], number), number
+        options.check_node_count(len(points), number)
+    if not points:
         raise InputError("the file holds no points")
-    # Some tools count points from 1, and give a root the parent 0.
-    lowest = 0 if any(point == 0 for _, point, _ in links) else 1
-    for parent, point, number in links:
-        if parent >= lowest:
-            declarations.add_edge(str(parent), str(point), number)
-    return declarations.listing()
+    ends: list[str] = []
+    edge_lines: list[int] = []
+    for point, (parent, number) in points.items():
+        if parent >= 0 and parent in points:
+            ends += str(parent), str(point)
+            edge_lines.append(number)
+        # Some tools count points from 1, and give a root the parent 0.
+        elif parent > 0:
+            raise InputError(f"the parent {parent} is not a point of the file", line=number)
+    if len(words) == _WIDTH and row == line:
+        note_open_end(text, max(points), notify)
+    return Listing(ends, edge_lines, map(str, points))
+
+
+def _words(row: str) -> list[str]:
+    """A comma parts the columns only if nothing else does, since it may be a decimal mark."""
+    words = row.replace(", ", " ").split(maxsplit=_WIDTH)
+    if len(words) < _WIDTH and (mark := ";" if ";" in row else ",") in row:
+        return [word.strip() for word in row.split(mark, _WIDTH)]
+    return words
+
+
+def _is_header(words: list[str], line: int) -> bool:
+    headings = [word.strip('"').lower() for word in words]
+    if any(heading and not heading[0].isalpha() for heading in headings):
+        return False
+    places = [place for place, heading in enumerate(headings, 1) if heading.startswith("parent")]
+    if places and _WIDTH not in places:
+        raise InputError(
+            f"SWC's columns are {_COLUMNS}; --format csv finds them in another order", line=line
+        )
+    return True
 
 
 def _point(word: str, line: int) -> int:
