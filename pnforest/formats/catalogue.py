@@ -62,13 +62,19 @@ _DIMACS = Format(
     "dimacs",
     ("dimacs", "pace"),
     ("gr", "col", "clq", "dimacs"),
-    r"(?m)^[ \t]*p[ \t]+[a-z]{2,}[ \t]+\d+[ \t]+\d+",
+    r"(?m)^[ \t]*p[ \t]+(?:[a-z]{2,}[ \t]+\d+[ \t]+\d+|\d+ \d+\ne \d+ \d+\ne )",
 )
 _SWC_MIDDLE = r"(?:[ \t,]++[-+.\deE]++){5}[ \t,]++"
 # A format whose strings can hold any text comes before those whose signatures can be anywhere.
 _FORMATS = (
     _TABLE,
-    Format("NEXUS", "nexus", ("nexus",), ("nex", "nexus", "nxs"), r"(?i)\A\s*#NEXUS"),
+    Format(
+        "NEXUS",
+        "nexus",
+        ("nexus",),
+        ("nex", "nexus", "nxs"),
+        r"(?i)\A\s*+(?:\[[^\]]*\]\s*+)*+(?:#NEXUS|begin\s+(?:trees|taxa);)",
+    ),
     Format(
         "JSON",
         "json_tree",
@@ -110,7 +116,11 @@ _FORMATS = (
     ),
     _NEWICK,
 )
-_TWO_NAMES_ON_EACH_LINE = r"(?:[#%].*\n)*+(?:\w++[ \t,]++\w++[ \t]*+\n){2,}+[\w \t,]*+\s*"
+# A weight needs its point, or the first line might be a matrix's sizes.
+_TWO_NAMES_ON_EACH_LINE = (
+    r"(?:[#%].*\n)*+(?:[\w.-]++[ \t,]++[\w.-]++(?:[ \t,]++-?\d++\.\d++)?[ \t]*+\n){2,}+"
+    r"[\w \t,.-]*+\s*"
+)
 FORMAT_NAMES = tuple(name for known in _FORMATS for name in known.names)
 
 
@@ -183,8 +193,10 @@ def detect_format(path: Path, text: str, notify: Notify) -> Format:
     by_content = _by_content(head)
     if by_name is None:
         return evolve(by_content, is_guess=by_content is not _TABLE)
-    if by_content is by_name or not _is_plainly(by_content, by_name, text):
+    if by_content is by_name:
         return by_name
+    if not _is_plainly(by_content, by_name, text):
+        return evolve(by_name, is_guess=by_name is not _TABLE)
     notify(f"read as {by_content.title}, by its content; --format overrides this")
     return by_content
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from enum import IntEnum
 
-from pnforest.formats.lines import LineCounter
+from pnforest.formats.lines import LineCounter, line_at
 from pnforest.formats.listing import Listing, distinct_names
 from pnforest.formats.options import ReadOptions
 from pnforest.support.errors import InputError
@@ -37,7 +37,8 @@ _HYBRID = re.compile(r"#(?:H|R|LGT)\d+$")
 _REMARKS = re.compile(r"(?:\s++|(?:\#|//|%).*|/\*.*?(?:\*/|\n|\Z))*+")
 # PAML and PHYLIP open with the number of trees, perhaps after that of the species.
 _COUNT_LINE = re.compile(r"\s*+(?:[0-9]++[ \t]++)?([0-9]{1,9})\s++(?=[(\[])")
-_TO_NEXT_TREE = re.compile(r"[ \t]*+(?=\()|(?:.*+\n)+?[ \t]*+(?=\()")
+_TO_NEXT_TREE = re.compile(r"(?:.*+\n)*?[ \t]*+(?=(?:\[[^\[\]\n]*\][ \t]*+)*+\()")
+_DECIMAL_COMMA = re.compile(r":-?[0-9]++,[0-9]{2,}+(?:[eE][-+]?[0-9]+)?[,);]")
 # PAML marks a branch with #1, a clade with $1, and an age with @0.5.
 _MARK = r"[#$@] *[0-9.]+"
 _BRANCH_MARK = re.compile(rf"'?{_MARK}'?")
@@ -70,6 +71,7 @@ def read_trees(
     text: str, options: ReadOptions, notify: Notify, walk: Callable[["Trees"], None]
 ) -> Listing:
     """The trees that `walk` finds in the text. It is called again if backslashes are no escapes."""
+    _refuse_decimal_commas(text)
     trees = None
     if "\\'" in text:
         with suppress(InputError):
@@ -80,6 +82,16 @@ def read_trees(
     for notice in trees.notices:
         notify(notice)
     return trees.listing()
+
+
+def _refuse_decimal_commas(text: str) -> None:
+    """Programs in some locales write `a:0,25`, which would parse as `a` and a leaf named 25."""
+    lengths = _DECIMAL_COMMA.findall(text)
+    if len(lengths) > max(1, text.count(":") // 2):
+        raise InputError(
+            f"lengths such as {quoted(lengths[0][1:-1])} have decimal commas; Newick needs points",
+            line=line_at(text, text.index(lengths[0])),
+        )
 
 
 def _read_file(trees: "Trees") -> None:
@@ -155,9 +167,10 @@ class Trees:
                 self._end_tree(line)
                 return True
             self._take(self._unwrapped(token, line) if "\n" in token else token, line)
+        if len(self._path) > 1:
+            raise InputError("the file is cut short: the last tree lacks ')'", line=line)
         if self._path:
-            missing = "')'" if len(self._path) > 1 else "its final ';'"
-            raise InputError(f"the file is cut short: the last tree lacks {missing}", line=line)
+            raise InputError("the last tree lacks its final ';'; add it, if it is whole", line=line)
         return False
 
     def listing(self) -> Listing:
@@ -259,6 +272,8 @@ class Trees:
 
 
 def _check_length(token: str, line: int) -> None:
+    if token.rstrip() == "NA":
+        return  # R has no length for this branch.
     try:
         float(token)
     except ValueError:

@@ -30,13 +30,19 @@ def _read_blocks(trees: Trees) -> None:
         rest = takewhile(";".__ne__, words)
         if command in (";", "#nexus"):
             continue
-        if command in ("tree", "utree") and block == "trees":
+        is_tree = command in ("tree", "utree")
+        if (is_tree and not block) or (command.startswith("(") and block == "trees"):
+            raise InputError(
+                "a tree must be 'tree NAME = (…);', between 'begin trees;' and 'end;'",
+                line=trees.lines.at(trees.offset),
+            )
+        if is_tree and block == "trees":
             if not ("=" in rest and trees.read_tree()):
                 raise InputError("expected 'tree NAME = (…);'", line=trees.lines.at(trees.offset))
             has_trees = True
             continue
         if command == "begin":
-            block = " ".join(rest).lower()
+            block = next(rest, "").lower()
             trees.translation = {}
         elif command in ("end", "endblock"):
             block = ""

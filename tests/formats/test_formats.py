@@ -51,6 +51,15 @@ def test_an_extension_yields_to_what_is_plainly_another_format(read, extension, 
     assert "by its content" in reading.notices
 
 
+def test_an_extension_yields_to_weighted_pairs_or_says_how_to_override_it(read, refusal):
+    assert read("a-1 b.2 0.5\nb.2 c 1.0\n", "a.mtx").edges == edges(("a-1", "b.2"), ("b.2", "c"))
+    assert "taken for Matrix Market; --format overrides" in refusal("1 2 5\n2 3 7\n", "a.mtx")
+
+
+def test_dimacs_with_no_kind_in_its_header_is_no_table(refusal):
+    assert "line 1: expected the header" in refusal("p 3 2\ne 1 2\ne 2 3\n")
+
+
 def test_pairs_may_be_a_pace_file_that_has_lost_its_header(refusal):
     assert "line 1: expected the header 'p tw" in refusal("1 2\n2 3\n", "a.gr")
 

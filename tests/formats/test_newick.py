@@ -60,6 +60,7 @@ def test_a_stray_end_is_not_a_tree(read):
         "# run 1, of (many)\n// more\n(ab,c)r; /* done */\n# end\n",
         "(ab:0.1 #1,'c' $2)r:1 @0.5;",
         "(ab:1:99:0.07,c::0.5)r;",
+        "(ab:NA,c:NaN)r;",
         "(a\nb:0.\n25,c)r;",
         "('a\nb',c)r;",
     ],
@@ -82,6 +83,16 @@ def test_only_the_trees_that_paml_counts_are_read(read):
     assert "line 4 declares 1 tree, so, as in PAML, those from line 7 on" in reading.notices
 
 
+def test_a_counted_tree_may_open_with_a_comment(read):
+    reading = read("2\n[&R] (a,b);\n[&R] (c,d);\n[&R] (e,f);\n")
+    assert len(reading.nodes) == 6
+    assert "from line 4 on were not read" in reading.notices
+
+
+def test_numbered_leaves_are_not_taken_for_decimals(read):
+    assert len(read("((10:1,11:2):1,12:1,13);").nodes) == 6
+
+
 def test_a_very_deep_tree_needs_no_recursion(read):
     assert len(read("(" * 99_999 + ")" * 99_999 + ";").nodes) == 100_000
 
@@ -99,6 +110,7 @@ def test_a_very_deep_tree_needs_no_recursion(read):
         ("(a\n b);", "line 2: Newick needs ',' or ')' before 'b'"),
         ("(a[\n]\nb);", "line 3: Newick needs ',' or ')' before 'b'"),
         ("(a:1 b:2);", "expected a branch length, not '1 b'"),
+        ("(a:1,\n(b:0,25,c:1,50E-3):0,125);", "line 2: lengths such as '0,25' have decimal commas"),
         ("(a:(b));", "expected a branch length"),
         ("('a,b);", "quoted label is not closed"),
         ("(a[,b);", "comment is not closed"),

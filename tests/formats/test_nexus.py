@@ -29,6 +29,12 @@ def test_each_block_has_its_own_translation(read):
     assert read(text).edges == edges("ab", "1c")
 
 
+@pytest.mark.parametrize("name", ["a.tre", "a.trees"])
+@pytest.mark.parametrize("opening", ["[saved today]\n#NEXUS\n", ""])
+def test_nexus_is_known_behind_a_comment_or_by_its_block(read, name, opening):
+    assert read(opening + "begin trees;\ntree t = (a)b;\nend;\n", name).edges == edges("ab")
+
+
 def test_a_run_that_is_still_writing_gets_a_notice(read):
     reading = read(BEAST.removesuffix("End;\n"))
     assert len(reading.edges) == 4
@@ -42,6 +48,9 @@ def test_a_run_that_is_still_writing_gets_a_notice(read):
         (BEAST.replace("cow\n  ;", "cow"), "'translate' lacks its final ';'"),
         (BEAST.replace("tree STATE", "tre STATE"), "line 10: '= ((1' is inside another command"),
         ("#NEXUS\nbegin trees; tree t (a,b);", "line 2: expected 'tree NAME"),
+        (BEAST + "tree STATE_1 = (1,2,3);", "line 12: a tree must be"),
+        (BEAST.removesuffix("End;\n") + "(1,2,3); end;", "line 11: a tree must be"),
+        (BEAST + "begin trees\ntree t = (a,b); end;", "line 13: '= (a' is inside another command"),
         ("#NEXUS\nbegin taxa; taxlabels a b; end;", "holds no tree"),
     ],
 )
