@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from itertools import filterfalse
 from typing import Any
 
 from pnforest.formats.declared import Declarations
-from pnforest.formats.listing import Listing
+from pnforest.formats.json_tree.values import CHILD_KEYS
+from pnforest.formats.listing import Listing, distinct_names
 from pnforest.formats.options import ReadOptions
 from pnforest.support.errors import InputError, at_key
 from pnforest.support.text import quoted
@@ -14,42 +16,96 @@ _LINK_KEYS = ("edges", "links", "adjacency")
 _ID_KEYS = ("id", "key", "name", "label")
 _END_KEYS = (("source", "target"), ("from", "to"))
 _DEEPEST_ID = 20
+_WHOLE = re.compile(r"\A(-?[0-9]+)\.0\Z")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def is_node_link(value: dict[str, Any]) -> bool:
-    return any(isinstance(value.get(key), list) for key in _LINK_KEYS) and isinstance(
-        value.get("nodes", value.get("vertices")), list | dict
+def is_node_link(value: Any) -> bool:
+    """Whether this is one such graph, a list of them, or Cytoscape's one list of elements."""
+    if isinstance(value, list):
+        return _is_elements(value) or (bool(value) and all(map(_is_one_graph, value)))
+    return _is_one_graph(value)
+
+
+def read_node_link(value: Any, options: ReadOptions) -> Listing:
+    declarations = Declarations(options)
+    for graph in _graphs(value):
+        names, ends = _names_and_ends(graph, options)
+        declarations.begin_graph(None)
+        for name in names:
+            declarations.add_node(name, None)
+        for source, target in zip(ends[::2], ends[1::2], strict=True):
+            declarations.add_edge(source, target, None)
+    return declarations.listing()
+
+
+def _is_one_graph(value: Any) -> bool:
+    return (
+        isinstance(value, dict)
+        and any(isinstance(value.get(key), list) for key in _LINK_KEYS)
+        and isinstance(value.get("nodes", value.get("vertices")), list | dict)
     )
 
 
-def read_node_link(graph: dict[str, Any], options: ReadOptions) -> Listing:
+def _is_elements(items: list[Any]) -> bool:
+    if not all(isinstance(item, dict) and isinstance(item.get("data"), dict) for item in items):
+        return False
+    return set(map(_is_link, items)) == {True, False}
+
+
+def _is_link(element: dict[str, Any]) -> bool:
+    return "source" in element["data"] and "target" in element["data"]
+
+
+def _graphs(value: Any) -> list[dict[str, Any]]:
+    if isinstance(value, dict):
+        return [value]
+    if _is_elements(value):
+        nodes, links = list(filterfalse(_is_link, value)), list(filter(_is_link, value))
+        return [{"nodes": nodes, "edges": links}]
+    return list(value)
+
+
+def _names_and_ends(graph: dict[str, Any], options: ReadOptions) -> tuple[list[str], list[str]]:
     key, *others = sorted(
         (key for key in _LINK_KEYS if isinstance(graph.get(key), list)), key=lambda k: not graph[k]
     )
     if others and graph[others[0]] and graph[others[0]] != graph[key]:
         raise InputError(f"the graph has both {quoted(key)} and {quoted(others[0])}; keep one")
+    if graph.get("hyperedges"):
+        raise InputError("a forest cannot have hyperedges")
     nodes = graph["nodes" if "nodes" in graph else "vertices"]
     options.check_node_count(len(nodes))
+    if not graph[key] and any(map(_has_kin, nodes.values() if isinstance(nodes, dict) else nodes)):
+        raise InputError(
+            f"{quoted(key)} is empty, but nodes have parents or children; remove it to read those"
+        )
     namings = [list(nodes)] if isinstance(nodes, dict) else list(_namings(nodes))
     with at_key(key):
         ends = _neighbours(graph[key], namings[0]) if key == "adjacency" else _ends(graph[key])
-    names = next((names for names in namings if set(names).issuperset(ends)), None)
-    if names is None:
-        # D3 and early NetworkX give a node's place in the list.
-        places = [str(place) for place in range(len(nodes))]
-        names = namings[0]
-        if set(places).issuperset(ends) and not any(name.isdigit() for name in names):
-            if len(set(names)) < len(names):
-                names = places
-            ends = [names[int(end)] for end in ends]
-    declarations = Declarations(options)
-    declarations.begin_graph(None)
-    for name in names:
-        declarations.add_node(name, None)
-    for source, target in zip(ends[::2], ends[1::2], strict=True):
-        declarations.add_edge(source, target, None)
-    return declarations.listing()
+    return _matched(namings, ends)
+
+
+def _has_kin(node: Any) -> bool:
+    record = flattened(node)
+    return any(record.get(key) for key in ("parent", *CHILD_KEYS))
+
+
+def _matched(namings: list[list[str]], ends: list[str]) -> tuple[list[str], list[str]]:
+    """The names that the links use, and their ends in those names."""
+    used = set(ends)
+    for names in namings:
+        if used.issubset(names):
+            return names, ends
+    # D3 and early NetworkX give a node's place in the list. Beside ids that are numbers too, a
+    # link to a lost node would look the same, so then every place must come up.
+    names = namings[0]
+    places = set(map(str, range(len(names))))
+    if used == places or (used < places and not any(name.isdigit() for name in names)):
+        names = distinct_names(names)
+        return names, [names[int(end)] for end in ends]
+    # A graph from pandas can have the node 1 in one place and 1.0 in another.
+    return [_WHOLE.sub(r"\1", name) for name in names], [_WHOLE.sub(r"\1", end) for end in ends]
 
 
 def name_of(value: Any, depth: int = 0) -> str:
@@ -91,14 +147,23 @@ def _ends(links: list[Any]) -> list[str]:
         )
         if not (isinstance(pair, list) and len(pair) in (2, 3)):
             raise InputError("a link needs a 'source' and a 'target'", key=f"[{index}]")
-        # A D3 layout puts the nodes themselves in its links.
-        ends += (name_of(end.get("id") if isinstance(end, dict) else end) for end in pair[:2])
+        ends += map(_end_name, pair[:2])
     return ends
 
 
+def _end_name(end: Any) -> str:
+    """A D3 layout puts the nodes themselves in its links."""
+    if isinstance(end, dict):
+        end = next((end[key] for key in _ID_KEYS if key in end), None)
+    return name_of(end)
+
+
 def _neighbours(lists: list[Any], names: list[str]) -> list[str]:
-    if len(lists) != len(names) or not all(isinstance(others, list) for others in lists):
-        raise InputError("expected a list of neighbours for each node")
+    if len(lists) != len(names) or not all(
+        isinstance(others, list) and all(isinstance(other, dict) for other in others)
+        for others in lists
+    ):
+        raise InputError("expected a list of neighbours for each node, each with its 'id'")
     return [
         end
         for name, others in zip(names, lists, strict=True)

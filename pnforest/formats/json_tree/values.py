@@ -11,7 +11,8 @@ from pnforest.support.text import quoted
 CHILD_KEYS = ("children", "_children")
 """D3 moves the children of a folded node to the second."""
 
-_STRUCTURE = (*CHILD_KEYS, "id", "parent", "source", "target", "nodes", "links", "edges")
+_ENDS = ("parent", "source", "target", "from", "to")
+_STRUCTURE = (*CHILD_KEYS, *_ENDS, "id", "nodes", "links", "edges")
 _SPACE = re.compile(r"\s*")
 _CLOSERS = {"[": "]", "{": "}"}
 
@@ -25,7 +26,7 @@ class Decoder:
             object_pairs_hook=self._object, parse_int=str, parse_float=str, parse_constant=str
         )
         self.parent_count = 0
-        """How many of the objects have children."""
+        """How many of the objects have children, be those objects or only names."""
 
     def values(self) -> list[Any]:
         """The value in the text, or those on its lines."""
@@ -50,7 +51,7 @@ class Decoder:
             keys = [key for key, _ in pairs]
             if twice := [key for key in _STRUCTURE if keys.count(key) > 1]:
                 raise InputError(f"an object has the key {quoted(twice[0])} twice")
-        self.parent_count += has_children(members)
+        self.parent_count += any(_is_filled(members.get(key)) for key in CHILD_KEYS)
         return members
 
     def _value(self, offset: int) -> tuple[Any, int]:
@@ -107,7 +108,10 @@ class Decoder:
 def has_children(value: dict[str, Any]) -> bool:
     """Whether there are objects under a key for children. Ids there do not count."""
     for key in CHILD_KEYS:
-        children = value.get(key)
-        if isinstance(children, list | dict) and children:
+        if _is_filled(children := value.get(key, ())):
             return isinstance(children, dict) or any(isinstance(one, dict) for one in children)
     return False
+
+
+def _is_filled(value: Any) -> bool:
+    return bool(value) and isinstance(value, list | dict)
