@@ -3,6 +3,7 @@
 import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from numbers import Number
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
@@ -65,41 +66,44 @@ def forest_of_names(
 
 
 def _nodes_and_pairs(graph: GraphLike) -> tuple[Iterable[Hashable], Iterable[Any]]:
-    if isinstance(graph, _NetworkXGraph):
+    if isinstance(graph, _NetworkXGraph) and isinstance(graph.edges, Iterable):
         return graph.nodes, (edge[:2] for edge in graph.edges)
+    if hasattr(graph, "itertuples"):
+        raise InputError("give a data frame's edges as frame[[u, v]].itertuples(index=False)")
+    has_no_rows = getattr(graph, "ndim", None) == 0 or hasattr(graph, "nnz")
     # A dict could be edges or adjacency lists, and with pairs for nodes the two look alike.
-    if isinstance(graph, str | bytes | dict) or not isinstance(graph, Iterable):
+    if has_no_rows or isinstance(graph, str | bytes | dict) or not isinstance(graph, Iterable):
         raise InputError(f"expected a NetworkX graph or an iterable of edges, not {quoted(graph)}")
     rows: Iterable[Any] = graph
     # In a view of NetworkX's edges, a key or a datum of any type can follow the ends.
     if type(graph).__module__.startswith("networkx.") and "Edge" in type(graph).__name__:
         return (), (edge[:2] for edge in rows)
-    if _may_be_matrix(rows):
-        raise InputError(
-            "three rows of three with a zero diagonal may be an adjacency matrix; "
-            "give pairs, or a NetworkX graph"
-        )
+    if doubt := _other_meaning(rows):
+        raise InputError(f"{doubt}; give pairs, or a NetworkX graph")
     return (), rows
 
 
-def _may_be_matrix(rows: Any) -> bool:
-    """No larger matrix can pass for weighted edges."""
-    try:
-        return len(rows) == 3 and all(
-            len(row) == 3 and row[index] == 0 for index, row in enumerate(rows)
-        )
-    except (TypeError, ValueError, LookupError):
-        return False
+def _other_meaning(rows: Any) -> str | None:
+    """Only these small arrays can pass for weighted edges."""
+    with suppress(TypeError, ValueError, LookupError, AttributeError):
+        if len(rows) == 3 and all(len(row) == 3 and row[at] == 0 for at, row in enumerate(rows)):
+            return "three rows of three with a zero diagonal may be an adjacency matrix"
+        if len(rows) == 2 and all(row.shape == (3,) and row.dtype.kind in "iu" for row in rows):
+            return "two arrays of three integers may be the sources and the targets of three edges"
+    return None
 
 
 def _ends(edge: Any) -> tuple[Hashable, Hashable]:
-    if isinstance(edge, str | bytes):
-        raise TypeError("two letters are not an edge")
+    if isinstance(edge, str | bytes | dict):
+        raise TypeError("two letters, or two keys, are not an edge")
     u, v, *rest = edge
     if not rest:
         return u, v
-    if getattr(edge, "_fields", ())[:1] == ("Index",):
-        raise ValueError("the itertuples() of pandas puts a row's number before its ends")
+    fields = getattr(edge, "_fields", None) or getattr(getattr(edge, "dtype", None), "names", None)
+    if fields and fields[0].lower() == "index":
+        raise ValueError("pandas puts a row's number before its ends")
+    if isinstance(edge, set | frozenset):
+        raise TypeError("a set has no last member to be the weight")
     match rest:
         # A word is no weight: ("a", "likes", "b") has its second end last.
         case [Number() | Mapping() | None] | [_, Mapping()]:

@@ -1,6 +1,7 @@
 import json
 from collections import namedtuple
 from fractions import Fraction
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -58,6 +59,14 @@ def test_every_view_of_a_multigraphs_edges_is_taken():
         ([namedtuple("Pandas", "Index u v")(0, 5, 6)], "edge 0: expected a pair"),
         ([(1, 2), (1, 3, 4, 5)], "edge 1: expected a pair"),
         ([(1, 2), (None, None)], "edge 1: neither end is a node"),
+        ([{"source": 1, "target": 2}, {"source": 2, "target": 3}], "edge 0: expected a pair"),
+        ([{1, 2, 3}], "edge 0: expected a pair"),
+        (np.rec.fromrecords([(0, 5, 6)], names="index,u,v"), "edge 0: expected a pair"),
+        (np.array([[0, 1, 2], [1, 2, 3]]), "the sources and the targets of three edges"),
+        (nx.to_scipy_sparse_array(nx.path_graph(3)), "expected a NetworkX graph"),
+        (np.array(5), "expected a NetworkX graph"),
+        (SimpleNamespace(nodes=list, edges=list), "expected a NetworkX graph"),
+        (SimpleNamespace(itertuples=list), r"itertuples\(index=False\)"),
         (nx.to_numpy_array(nx.path_graph(3)), "adjacency matrix"),
     ],
 )
