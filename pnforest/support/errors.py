@@ -90,7 +90,7 @@ def at_key(key: str) -> Iterator[None]:
     except InputError as error:
         if error._file is None:
             inner = error._key or ""
-            error._key = key + (inner if inner[:1] in ("", "[") else f".{inner}")
+            error._key = key + (inner if not key or inner[:1] in ("", "[") else f".{inner}")
         raise
 
 

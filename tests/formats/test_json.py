@@ -41,6 +41,9 @@ def test_what_networkx_writes_is_read_back(read, tree):
         {"graph": {"nodes": {"a": {}, "b": {}, "c": {}}, "edges": [["a", "b"], ["b", "c", 2]]}},
         {"meta": {"colorings": [{"key": "x"}]}, "tree": {"name": "b", "children": NAMED[::2]}},
         [{"name": "b", "children": NAMED[:1], "_children": NAMED[2:]}],
+        [{"data": {"id": x}} for x in "abc"]
+        + [{"data": {"source": "b", "target": x}} for x in "ac"],
+        {"graphs": [nx.node_link_data(nx.path_graph("abc"))]},
         [{"id": "a"}, {"id": "b", "parent": "a"}, {"id": "c", "parent": "b", "tags": [1, 2]}],
         {"data": [{"k": "b", "up": None}, {"k": "a", "up": "b"}, {"k": "c", "up": "b"}]},
         [
@@ -104,6 +107,10 @@ def test_the_deep_parser_agrees_with_the_json_module(text):
         ('[{"id": 1}, {"id": 2, "parent": 1}, {"id": 3, "parent": [1, 2]}]', "record 3: expected"),
         ('[{"city": "Ely", "land": "UK"}, {"city": "Ayr", "land": "UK"}]', "share no name"),
         ('{"children": [{"name": "\\ud800"}]}', "half of a Unicode character"),
+        ('{"children": [{"id": 1}], "_children": [{"id": 1}]}', "in both 'children' and"),
+        ('{"children": [{"id": 1}, {"id": 2}], "edges": [[1, 2]]}', "both 'children' and 'edges'"),
+        ('[{"id": 1, "children": [{"id": 2}]}, {"id": 2}]', "names again the nodes"),
+        ('{"nodes": [1], "edges": [{}]}', "a.json, edges[0]: a link needs"),
         ('{"a": ["b", "c"]}', "holds no forest"),
     ],
 )

@@ -41,7 +41,7 @@ def read(text: str, options: ReadOptions, notify: Notify) -> Listing:
         raise InputError(f"this JSON may hold a forest at both {places}; keep one")
     [(place, value)] = found.items()
     with at_key(place):
-        if isinstance(value, dict) and is_node_link(value):
+        if is_node_link(value):
             return read_node_link(value, options)
         if _is_graph(value):
             return _read_nested(value, decoder.parent_count, options)
@@ -55,12 +55,12 @@ def _refuse_our_own(value: Any) -> None:
 
 
 def _is_graph(value: Any) -> bool:
+    if is_node_link(value):
+        return True
     if isinstance(value, list):
         return any(isinstance(item, dict) and has_children(item) for item in value)
     # NetworkX writes a tree of one node with an empty list of children.
-    return isinstance(value, dict) and (
-        is_node_link(value) or has_children(value) or value.get("children") == []
-    )
+    return isinstance(value, dict) and (has_children(value) or value.get("children") == [])
 
 
 def _is_records(value: Any) -> bool:
@@ -94,16 +94,37 @@ def _read_nested(top: Any, parent_count: int, options: ReadOptions) -> Listing:
             ends += parent, node
         if not isinstance(value, dict):
             raise InputError(f"node {node + 1} is not an object, as nested children must be")
-        labels.append(name_of(value.get("id")) or name_of(value.get("name")))
-        parent_count -= has_children(value)
+        labels.append(_label(value))
+        if has_children(value):
+            parent_count -= 1
+            _check_children(value, node)
         for key in CHILD_KEYS:
             if not isinstance(children := value.get(key) or [], list):
                 raise InputError(f"the {quoted(key)} of node {node + 1} are not a list")
             waiting += ((child, node) for child in reversed(children))
     if parent_count:
         raise InputError("some objects with 'children' are not themselves among a node's children")
+    below = {labels[node] for node in ends[1::2]} - {""}
+    roots = set(range(len(labels))).difference(ends[1::2])
+    if len(roots) > 1 and 2 * sum(labels[root] in below for root in roots) >= len(roots):
+        raise InputError("the list names again the nodes that are among its 'children'")
     names = distinct_names(labels)
     return Listing([names[node] for node in ends], None, names)
+
+
+def _check_children(value: dict[str, Any], node: int) -> None:
+    # ELK's children are the nodes of a graph, and hang from nothing.
+    if isinstance(value.get("edges"), list) and value["edges"]:
+        raise InputError(f"node {node + 1} has both 'children' and 'edges'; keep one")
+    shown, folded = (value.get(key) for key in CHILD_KEYS)
+    if isinstance(shown, list) and isinstance(folded, list):
+        names = [{_label(one) for one in kin if isinstance(one, dict)} for kin in (shown, folded)]
+        if names[0] & names[1]:
+            raise InputError(f"node {node + 1} has a child in both 'children' and '_children'")
+
+
+def _label(value: dict[str, Any]) -> str:
+    return name_of(value.get("id")) or name_of(value.get("name"))
 
 
 def _read_records(records: list[Any], options: ReadOptions, notify: Notify) -> Listing:
