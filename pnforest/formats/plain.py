@@ -15,6 +15,7 @@ from pnforest.formats import table
 from pnforest.formats.listing import Listing
 from pnforest.formats.options import ReadOptions
 from pnforest.formats.spellings import BLANKS
+from pnforest.formats.table.claims import Claim
 from pnforest.formats.table.edges import list_edges
 from pnforest.formats.table.model import SAMPLE_ROWS
 from pnforest.support.errors import InputError
@@ -89,14 +90,14 @@ def _header_rows(comments: str, sample: str, separator: str, options: ReadOption
     """How many rows the sample has above its edges, or None if it is not just a list of them."""
     notices: list[str] = []
     try:
-        reading = table.find_reading(comments + sample, options, notices.append)
-        ends = list_edges(reading, notices.append).ends
+        case = table.find_case(comments + sample, options, notices.append)
+        ends = list_edges(case, notices.append).ends
     except InputError:
         return None
-    header = reading.table.header
-    is_named = reading.names_edges and reading.hint and reading.hint.is_sure
+    reading = case.reading
+    is_named = reading.names_edges and case.claim >= Claim.NAMED
     is_alike = reading.shared or reading.is_alike
-    if notices or not (is_named if header else is_alike):
+    if notices or not (is_named if reading.table.header else is_alike):
         return None
     cells = sample.replace(separator, " ").split()
     return next((rows for rows in (0, 1) if cells[2 * rows :] == ends), None)

@@ -1,9 +1,11 @@
 """Which two columns of a table are taken for the ends of its edges."""
 
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pnforest.formats.read import ReadOptions, read_forest
 from pnforest.support.errors import InputError
 from tests.formats.samples import edges, forests
 
@@ -88,6 +90,8 @@ def test_whole_weights_never_take_the_place_of_a_node(read, tree, data):
         "line,kind,near,far\n1,wire,a,b\n2,wire,b,c\n3,pipe,b,d\n",
         "a,Ash,\nb,Beech,a\nc,Cedar,b\nd,Date,b\n",
         "name,parent,first_child\na,,b\nb,a,c\nc,b,\nd,b,\n",
+        "key,title,above,above_title\na,Ash,,\nb,Box,a,Ash\nc,Elm,b,Box\nd,Fir,b,Box\n",
+        "id,atlas_id,parent_area_id\na,b,\nb,c,a\nc,c,b\nd,a,b\n",
         "id,parent,start,end\na,,1,2\nb,a,2,3\nc,b,3,4\nd,b,4,5\n",
     ],
 )
@@ -100,15 +104,17 @@ def test_the_data_and_then_the_headings_single_out_a_pair(read, text):
     [
         (
             "branch,fbus,tbus\n1,1,2\n2,2,3\n3,2,4\n",
-            "columns 'fbus' and 'tbus' give 4 nodes in 1 tree; choose two with --columns A,B",
+            "columns 'fbus' and 'tbus' give 4 nodes in 1 tree; columns 'branch' and 'fbus' give 3 "
+            "nodes in 2 trees; columns 'branch' and 'tbus' give 4 nodes in 1 tree; choose two with "
+            "--columns A,B",
         ),
-        ("id,father,mother\na,,\nb,,\nc,a,b\n", "'mother' and 'id' give 3 nodes in 2 trees"),
+        ("id,father,mother\na,,\nb,,\nc,a,b\n", "'id' and 'mother' give 3 nodes in 2 trees"),
         ("id,parent,from,to\na,,1,2\nb,a,2,3\nc,b,2,3\nd,c,1,2\n", "'id' and 'parent' give 4"),
-        ("name,parent_id\nTools,\nSaws,1\nFiles,1\n", "they share no name"),
+        ("name,parent_id\nTools,\nSaws,1\nFiles,1\n", "the other parents have none"),
         ("code,name\nFR,France\nES,Spain\nid,Indonesia\n", "nearly every row makes its own tree"),
         ("u,v\n0.1,0.7\n0.4,0.2\n", "nearly every row makes its own tree"),
         ("oak 12\nash 7\nelm 30\n", "nearly every row makes its own tree"),
-        ("year,temp\n1880,0.1\n1881,0.1\n1882,0.1\n", "they share no name"),
+        ("year,temp\n1880,0.1\n1881,0.1\n1882,0.1\n", "they hold fractions"),
         ("0,1,0.1,2\n2,3,0.2,2\n4,5,0.3,4\n", "nearly every row makes its own tree"),
         ("0 1 2 3 1\n0 1 2 2 1\n0 1 1 1 1\n", "most rows repeat an edge"),
         ("SUID,type,name\n7,pp,a (pp) b\n8,pp,b (pp) c\n", "they share no name"),
@@ -155,6 +161,16 @@ def test_a_spanning_tree_is_advised_only_where_the_columns_are_not_in_doubt(refu
         (",0,1,2\n0,0,1,2.2\n1,1,2,5.5\n", "0-1 1-2"),
         ("1 a b\n2 a c\n3 a d\n", "a-b a-c a-d"),
         ("branch,fbus,tbus\n1,0,1\n2,1,2\n3,1,3\n", "0-1 1-2 1-3"),
+        ("branch,aus,nach,line\n1,1,0,red\n2,2,0,red\n3,3,1,blue\n", "0-1 0-2 1-3"),
+        ("id,x,y\n1,0,1\n2,1,2\n3,1,3\n", "0-1 1-2 1-3"),
+        ("line,aus,nach\nL1,0,1\nL2,0,2\nL3,1,3\nL4,1,4\n", "0-1 0-2 1-3 1-4"),
+        ("x,y,w\n1,2,1\n2,3,1\n3,4,1\n", "1-2 2-3 3-4"),
+        ("v,w\n0,1\n1,2\n", "0-1 1-2"),
+        ("a 1\nb 2\nc 3\n", "a-1 b-2 c-3"),
+        ("810 27\n4 1900\n", "810-27 4-1900"),
+        ("town,next\nOslo,Bergen\nOslo,Moss\nMoss,Halden\n", "Oslo-Bergen Oslo-Moss Moss-Halden"),
+        ("Town,Next\na,b\nb,c\nb,d\n", "a-b b-c b-d"),
+        ("h,a,red\nh,b,blue\nr,c,red\nr,d,red\n", "h-a h-b r-c r-d"),
         ("3 2\na b\nb c\n", "a-b b-c"),
         ("3 2\n1 0 0.5\n1 2 1.5\n", "0-1 1-2"),
     ],
@@ -169,14 +185,38 @@ def test_two_columns_under_no_header_are_edges(read, forest, separator, name):
     assert read("".join(separator.join(pair) + "\n" for pair in pairs)).edges == edges(*pairs)
 
 
+@given(forests(min_size=2), st.sampled_from(["x,y", "town,next", "u,v", "from,to"]), st.data())
+def test_a_plain_list_is_read_whatever_its_headings_and_shape(read, forest, header, data):
+    pairs = list(nx.convert_node_labels_to_integers(nx.Graph(forest.edges)).edges) or [(0, 1)]
+    weight = data.draw(st.sampled_from([[], [1], [2.5]]))
+    rows = [(*pair, *weight) for pair in pairs]
+    assert read(table([header, *["km"] * len(weight)], *rows)).edges == edges(*pairs)
+
+
+def test_an_edge_runs_from_the_parent_to_the_child(tmp_path):
+    (path := tmp_path / "staff.csv").write_text("id,parent\na,\nb,a\n")
+    assert list(read_forest(path, ReadOptions()).edges) == [(0, 1)]
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("town,next\nOslo,Bergen\nOslo,Moss\nMoss,Halden\n", "give --header or --no-header"),
-        ("Town,Next\na,b\nb,c\nb,d\n", "give --header or --no-header"),
-        ("branch,aus,nach,line\n1,1,0,red\n2,2,0,red\n3,3,1,blue\n", "--columns"),
+        (
+            "Town,Next\nAyr,Ely\nEly,Rye\nEly,Par\nPar,Wem\nPar,Usk\n",
+            "give --header or --no-header",
+        ),
+        ("name,start,end\nAsh,1603,1625\nElm,1625,1649\nOak,1649,1660\n", "two ends of a range"),
+        ("0 Plant\n1 Tree\n2 Oak\n2 Elm\n1 Fern\n", "a table of levels"),
+        ("East,Peru,Ica\nEast,Fiji,Ba\nWest,Mali,Gao\n", "a table of levels"),
+        ("id\tline\nk1\tPlant; Tree; Oak\nk2\tPlant; Tree; Elm\nk3\tPlant; Fern\n", "of paths"),
+        (
+            "id,name,manager_id,site_id\n9,Lab,100,17\n6,Shop,103,14\n4,Yard,108,17\n",
+            "its own tree",
+        ),
+        ("id,name,grade\n" + "".join(f"{n},Unit {n},{n % 3}\n" for n in range(1, 40)), "--columns"),
+        ("id,type,name\n1,wire,near\n2,wire,far\n3,wire,spare\n", "they share no name"),
         ("branch,aus,nach\n1,2,1\n2,2,4\n3,2,3\n", "'aus' and 'nach' give 4 nodes in 1 tree"),
-        ("x,y,w\n0,1,5\n2,3,1\n4,5,9\n", "nearly every row makes its own tree"),
+        ("x,y,w\n10,81,5\n42,33,1\n64,25,9\n", "nearly every row makes its own tree"),
         ("".join(f"app{'.folder' * n} {n % 5}\n" for n in range(200)), "a table of paths"),
         (
             "from b c d e\nb 1 NA 1 NA\n" + "".join(f"{n} NA 1 NA 1\n" for n in "fghijklmn"),

@@ -36,6 +36,7 @@ ABC = edges("ab", "bc")
         "Weight;Target;Source\n1,5;a;b\n2;b;c\n",
         "source_name,source_id,target_name,target_id\nx,a,x,b\nx,b,x,c\n",
         'from,to,note\na,b,"two\n# lines, ""quoted"""\nb,c,\n',
+        '"from";"to";"note"\n"a";"b";"x,\ny,z\nx,y\ny,x\nz"\n"b";"c";""\n',
         '"from" "to"\n"1" "a" "b"\n"2" "b" "c"\n',
         "# id,FromNodeId,ToNodeId\n1,a,b\n2,b,c\n",
         "parent,child\n,a\na,b\nb,c\n",
@@ -62,9 +63,9 @@ def test_a_clear_table_is_read_without_a_notice(read, text):
         ("3\na b\nb c\n", "title"),
         ("u v\na b\nb c\n", "was taken for a header; if it is an edge, give --no-header"),
         ("town,next,km\na,b,1\nb,c,2\n", "was taken for a header"),
-        (",x,y\n0,a,b\n1,b,c\n", "columns 'x' and 'y' were taken"),
-        ("id,name,parent\n1,a,\n2,b,a\n3,c,b\n", "columns 'parent' and 'name' were taken"),
-        ("name,id,parent_id\nx,b,a\nx,c,b\nx,a,", "columns 'parent_id' and 'id' were taken"),
+        (",x,y\n0,a,b\n1,b,c\n", "was taken for a header"),
+        ("id,name,parent\n1,a,\n2,b,a\n3,c,b\n", "columns 'name' and 'parent' were taken"),
+        ("name,id,parent_id\nx,b,a\nx,c,b\nx,a,", "columns 'id' and 'parent_id' were taken"),
         ("id,x,y\n0,a,b\n1,b,c\n", "columns 'x' and 'y' were taken"),
         ("a NULL\nb a\nc b\n", "'NULL' was taken to mark a root"),
         ("a b 1.5\nb c\n", "columns 1 and 2 were taken"),
@@ -127,7 +128,7 @@ def test_an_odd_name_stays_one_name(read, text, middle):
         ("a: b\nb: c\n", "punctuation"),
         ("a b;\nb c;\n", "punctuation"),
         ("(1, 2)\n(2, 3)\n", "punctuation"),
-        ("id,x,y\n1,0,1\n2,1,2\n3,1,3\n", "columns 'x' and 'y' give 4 nodes in 1 tree"),
+        ("id,x,y\n1,2,1\n2,2,4\n3,2,3\n", "columns 'x' and 'y' give 4 nodes in 1 tree"),
         ("source,weight\na,1\nb,2\n", "'source' and 'weight' give 4 nodes in 2 trees"),
         ("a b\nc\nb d\n", "line 2: expected two nodes, not 'c'"),
         ("a b\nb c\nc,d\n", "line 3: expected two nodes"),
@@ -280,8 +281,8 @@ def test_punctuation_is_kept_when_the_user_insists(read):
 
 
 def test_a_marker_is_not_taken_for_the_centre_of_a_star(read, refusal):
-    assert "columns 2 and 3 give 3 nodes in 1 tree" in refusal("e a b\ne b c\n")
-    assert read("e a b\ne b c\n", columns="2,3").edges == ABC
+    assert read("e a b\ne b c\n").edges == ABC
+    assert "columns 2 and 3 give 3 nodes in 1 tree" in refusal("e 1 2\ne 2 3\n")
 
 
 def test_a_weighted_star_is_no_marker(read):

@@ -141,8 +141,8 @@ def _read_records(records: list[Any], options: ReadOptions, notify: Notify) -> L
     table = Table("\n", ",", rows, range(1, len(rows) + 1), header=header)
     # The table's lines stand for records.
     try:
-        reading = choose(table, options.asked_columns, is_ordered=not header)
-        listing = list_edges(reading, lambda text: notify(re.sub("^line", "record", text)))
+        case = choose(table, options.asked_columns, is_ordered=not header)
+        listing = list_edges(case, lambda text: notify(re.sub("^line", "record", text)))
     except InputError as error:
         place = "" if error._line is None else f"record {error._line}: "
         raise InputError(place + error._cause) from None

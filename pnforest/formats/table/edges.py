@@ -5,6 +5,9 @@ from itertools import compress
 
 from pnforest.formats.listing import Listing
 from pnforest.formats.spellings import BLANKS, refuse_near_names
+from pnforest.formats.table.claims import Claim
+from pnforest.formats.table.evidence import Case
+from pnforest.formats.table.headings import is_parent
 from pnforest.formats.table.model import SPACE, is_data, is_number
 from pnforest.formats.table.reading import Reading
 from pnforest.support.errors import InputError
@@ -14,23 +17,24 @@ from pnforest.support.text import quoted
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 
 
-def list_edges(reading: Reading, notify: Notify) -> Listing:
-    table, hint, advice = reading.table, reading.hint, None
+def list_edges(case: Case, notify: Notify) -> Listing:
+    reading, table, advice = case.reading, case.reading.table, None
     _check_rows(reading)
     _check_total(reading)
-    is_stated = hint and hint.is_sure and not hint.rank
-    ignored = (cell for other in reading.others for cell in other.cells if not is_data(cell))
-    if not is_stated and any(re.search(r"\w", cell) for cell in ignored):
+    is_stated = case.claim == Claim.ASKED or (case.claim == Claim.NAMED and reading.names_edges)
+    if not (is_stated or all(is_data(cell) for other in reading.others for cell in other.names)):
         notify(f"{reading.title} were taken for the ends of each edge; --columns chooses others")
-        if not (hint or (reading.is_list and not table.header)):
+        if case.claim < Claim.HINTED:
             advice = f"; {reading.title} may not be the nodes, so choose two with --columns A,B"
     _note_blanks(reading, notify)
-    (firsts, seconds), lines, nodes = reading.ends, table.lines, []
+    # A trace keeps each edge's direction, which is from the parent.
+    is_upward = is_parent(reading.second.heading) and case.claim != Claim.ASKED
+    (firsts, seconds), lines, nodes = reading.ends[:: -1 if is_upward else 1], table.lines, []
     if not (all(firsts) and all(seconds)):
         is_edge = list(map(all, zip(firsts, seconds, strict=True)))
         if len(table) > 1 and not any(is_edge):
             raise InputError("no row names two nodes, so the table holds no edges")
-        if not (reading.parents and (table.header or reading.others or reading.marks)):
+        if not (reading.parents and (table.header or reading.others or reading.root_marks)):
             line = lines[is_edge.index(False)]
             notify(f"line {line}: a row with one empty cell was taken for a node with no edge")
         nodes = [u or v for u, v in zip(firsts, seconds, strict=True) if not (u and v)]
@@ -68,7 +72,7 @@ def _check_total(reading: Reading) -> None:
     table, (firsts, seconds) = reading.table, reading.ends
     is_edge = firsts[-1] and seconds[-1]
     is_worded = (reading.others or not is_edge) and any(map(_TOTAL.fullmatch, table.rows[-1]))
-    is_sum = not (is_edge or reading.is_keyed) and any(map(is_number, table.rows[-1][2:]))
+    is_sum = not (is_edge or reading.describes_nodes) and any(map(is_number, table.rows[-1][2:]))
     above = firsts[:-1] + seconds[:-1] if is_worded or is_sum else []
     if above and (is_worded or all(above)) and {firsts[-1], seconds[-1]} & {*above} <= {""}:
         raise InputError(f"{table.shown(-1)} looks like a total, not a node", line=table.lines[-1])
@@ -76,12 +80,12 @@ def _check_total(reading: Reading) -> None:
 
 def _note_blanks(reading: Reading, notify: Notify) -> None:
     firsts, seconds = reading.ends
-    for mark in sorted(reading.marks):
+    for mark in sorted(reading.root_marks):
         notify(f"the parent {quoted(mark)} was taken to mark a root, and is not a node")
     is_own = reading.parents and any(map(str.__eq__, reading.first.cells, reading.second.cells))
     if is_own and not any(map(str.__eq__, firsts, seconds)):
         notify("a node that is its own parent was taken for a root")
-    strays = reading.strays if reading.is_keyed else set()
+    strays = reading.strays if reading.describes_nodes else set()
     if strays and reading.is_rooted:
         refuse_near_names(strays, reading.first.names | reading.second.names)
     if odd := strays or BLANKS.intersection(firsts) ^ BLANKS.intersection(seconds):

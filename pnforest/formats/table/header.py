@@ -3,68 +3,51 @@
 import re
 from collections.abc import Collection
 from itertools import pairwise, takewhile
+from string import digits
 
 from attrs import evolve
 
 from pnforest.formats.lines import is_count
 from pnforest.formats.options import ReadOptions
-from pnforest.formats.table.headings import MEASURE, hints, plain
-from pnforest.formats.table.model import SPACE, Table, is_data, is_number
+from pnforest.formats.spellings import BLANKS
+from pnforest.formats.table.headings import is_common, named_pair, plain, sure_indexes
+from pnforest.formats.table.model import SPACE, Table, form, is_data, is_number
 from pnforest.formats.table.reading import Reading
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Notify
 
 _MOST_TITLE_ROWS = 10
 _EDGES_PAST_CHANCE = 20
-_COMMON_HEADING = re.compile(f"id|name|label|type|{MEASURE.pattern}")
-_has_digit = re.compile(r"\d").search
+_EDGES_PER_TREE = 5
 
 
 def find_header(table: Table, options: ReadOptions, notify: Notify) -> Table:
-    """The rows under any title, and under a header that shows before the columns are chosen."""
+    """The rows under any title and header."""
     table = _below_title(table, options.header is not False, notify)
     if options.header is not None:
-        return under_header(table, notify) if options.header else table
+        return _under_header(table, notify) if options.header else table
     row, below = table.rows[0], table.below
     asked = {plain(word) for word in options.asked_columns if not is_count(word)}
     if _is_sure_header(row, below, asked):
         if _names_a_node(row[:2], below) and row not in below.rows:
             _taken_for("a header", True, table, notify)
-        return under_header(table, notify)
+        return _under_header(table, notify)
     # NumPy and SNAP write the header as the last comment above the rows.
     for first, *rest in [cells for line, cells in table.comments if line < table.lines[0]][-1:]:
         header = [*filter(None, [first.lstrip("#%/").strip()]), *rest]
         if len(header) == len(row) and _is_sure_header(header, table, asked):
             return evolve(table, header=header)
-    if len(row) > 1 and below and _seems_headings(row, below):
-        _taken_for("a header", True, table, notify)
-        return under_header(table, notify)
+    is_apart = not any(is_number(cell) or (cell and below.has_cell(cell)) for cell in row[:2])
+    if row[1:] and below and (is_apart or _has_margin(table)):
+        is_header = _taken_for("a header", _is_header(table), table, notify)
+        return _under_header(table, notify) if is_header else table
     return below if _opens_with_counts(table, notify) else table
 
 
-def stands_over(reading: Reading, notify: Notify) -> bool:
-    """Whether a first row of words is a header after all, going by the columns that were chosen."""
-    table, ends = reading.table, (reading.first.cells, reading.second.cells)
-    is_edge = len(table) == 1 or all(map(is_number, table.rows[0][:2]))
-    if is_edge or any(table.below.has_cell(cells[0]) for cells in ends):
-        return False
-    # Only a plain list is likely to open with an edge that stands apart.
-    is_header = reading.is_rooted or not (reading.is_list or reading.indexes == {0, 1})
-    is_odd = len(table) > _EDGES_PAST_CHANCE or not reading.is_list
-    is_odd = is_odd and not _has_digit(table.shown(0)) and reading.trees == 2
-    # `town` is also odd above names that all have a capital, and `Town` above names with none.
-    cases = ([(cell.islower(), cell.isupper()) for cell in cells] for cells in ends)
-    is_unlike = all(len(rest) > 2 and len({*rest}) == 1 and top not in rest for top, *rest in cases)
-    if not is_header and (is_odd or is_unlike):
-        cause = f"{table.shown(0)} stands apart from the tree, so it may be a header"
-        raise InputError(f"{cause}; give --header or --no-header", line=table.lines[0])
-    return _taken_for("a header", is_header, table, notify)
-
-
-def under_header(table: Table, notify: Notify) -> Table:
+def _under_header(table: Table, notify: Notify) -> Table:
     header, body = table.rows[0], table.below
     # Files that were joined end to end repeat their header.
-    if header in body.rows and hints(header):
+    if header in body.rows and not any(map(is_number, header)):
         notify(f"line {body.lines[body.rows.index(header)]} repeats the header, and was skipped")
         kept = {line: row for line, row in zip(body.lines, body.rows, strict=True) if row != header}
         body = evolve(body, rows=list(kept.values()), lines=list(kept))
@@ -100,10 +83,10 @@ def _below_title(table: Table, may_have_header: bool, notify: Notify) -> Table:
 
 
 def _is_sure_header(row: list[str], below: Table, asked: Collection[str] = ()) -> bool:
-    hint = next((hint for hint in hints(row) if hint.is_sure), None)
+    indexes = sure_indexes(row)
     # Split at its spaces, the title "Links from Paris to Rome" has the words of a header.
-    width = max(below.widths) if hint and below and below.separator == SPACE else len(row)
-    is_named = hint is not None and max(len(row) - 2, hint.first, hint.second) < width
+    width = max(below.widths) if indexes and below and below.separator == SPACE else len(row)
+    is_named = bool(indexes) and max(len(row) - 2, *indexes) < width
     return is_named or any(word in map(plain, row) for word in asked)
 
 
@@ -115,7 +98,8 @@ def _is_title(table: Table) -> bool:
     if table.separator != SPACE or len(below) < 2 or is_number(row[0]) or is_data(row[-1]):
         return False
     # A header is narrower than its rows if it leaves their numbers or weights unnamed.
-    may_be_header = len(row) < min(below.widths) and (hints(row) or _has_row_names(table))
+    is_named = named_pair(row) or sure_indexes(row) or _has_row_names(table)
+    may_be_header = len(row) < min(below.widths) and is_named
     return not (len(row) in below.widths or may_be_header or _names_a_node(row, below))
 
 
@@ -125,23 +109,28 @@ def _names_a_node(row: list[str], below: Table) -> bool:
     return len(row) > 1 and all(row[:2]) and any(map(below.has_cell, filter(None, names)))
 
 
-def _seems_headings(row: list[str], below: Table) -> bool:
-    """Headings are words that do not come up again: known ones, or ones above numbers or codes."""
-    if len(row) > 2 and not row[0] and len(set(filter(None, below.cells(0)))) == len(below):
-        return True  # pandas and R leave the heading of their row numbers empty.
-    hint = next(iter(hints(row)), None)
-    ends = [row[hint.first], row[hint.second]] if hint else row[:2]
-    if any(is_number(end) or (end and below.has_cell(end)) for end in {*ends, *row[:2]}):
-        return False
-    # `node1, node2` is an edge if `node3` follows.
-    stems = {cell.rstrip("0123456789") for cell in below.rows[0]}
-    is_named = hint and stems.isdisjoint(end.rstrip("0123456789") for end in ends)
-    known = [cell for cell in row if _COMMON_HEADING.fullmatch(plain(cell))]
-    if is_named or (known and (hint or not below.has_cell(known[0]))):
+def _is_header(table: Table) -> bool:
+    """A row whose words never come up again is a header if they are known, or unlike the rest."""
+    row, below, pair = table.rows[0], table.below, Reading(table.below, 0, 1)
+    words = [cell for cell in row if cell and not (is_number(cell) or is_data(cell))]
+    # `node1, node2` is an edge if `node3` follows, and so is a row whose label comes up again.
+    stems = {cell.rstrip(digits) for cell in below.rows[0]}
+    fresh = [one for one in words if one.rstrip(digits) not in stems and not below.has_cell(one)]
+    if _has_margin(table) or named_pair(fresh) or any(map(is_common, map(plain, fresh))):
         return True
-    words = [at for at, cell in enumerate(row[:_MOST_TITLE_ROWS]) if cell and not _has_digit(cell)]
-    columns = ([*filter(None, below.cells(at))] for at in words)
-    return any(cells and all(map(_has_digit, cells)) for cells in columns)
+    tops = zip(row, below.columns, strict=False)
+    odd = [c.forms for top, c in tops if top in {*words} - BLANKS and form(top) not in c.forms]
+    is_above_numbers = any(forms and {"number", "fraction", "code"} >= {*forms} for forms in odd)
+    if pair.is_rooted or is_above_numbers or (odd[1:] and len(below) > 2):
+        return True
+    is_wide = not {*fresh} <= {*row[:2]}
+    if is_wide and not (pair.shared or pair.graph.is_one_tree):
+        return True
+    is_wordy = words == row and not {"letter", "code"} & {*map(form, row)}
+    if is_wide or (is_wordy and len(below) >= _EDGES_PER_TREE * pair.graph.parts):
+        cause = f"{table.shown(0)} stands apart from the tree, so it may be a header"
+        raise InputError(f"{cause}; give --header or --no-header", line=table.lines[0])
+    return False
 
 
 def _opens_with_counts(table: Table, notify: Notify) -> bool:
@@ -158,6 +147,11 @@ def _opens_with_counts(table: Table, notify: Notify) -> bool:
         is_sorted = all(u < v for u, v in edges) and all(a < b for a, b in pairwise(edges))
         is_odd = is_sorted or (count >= _EDGES_PAST_CHANCE and count not in edges[0])
     return _taken_for("a line of counts", is_odd and count == len(below), table, notify)
+
+
+def _has_margin(table: Table) -> bool:
+    """pandas and R leave the heading of their row labels empty."""
+    return len(table.rows[0]) > 2 and not table.rows[0][0] and table.below.columns[0].is_distinct
 
 
 def _has_row_names(table: Table) -> bool:

@@ -1,9 +1,7 @@
 """What the words of a header suggest. The data have the last word."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import product
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from pnforest.formats.lines import is_count
 from pnforest.support.errors import InputError, unknown
@@ -13,91 +11,66 @@ _PAIRS = "source/target from/to parent/child src/dst src/dest src/tgt src/trg so
 _PAIRS += " source/dest origin/destination ancestor/descendant father/son manager/employee"
 # These head columns too, but are as often the names of nodes.
 _WEAK_PAIRS = "source/sink tail/head start/end u/v i/j 1/2 a/b"
-_PARENTS = ("parent", "father", "mother", "manager", "ancestor")
-_WEAK_PARENTS = ("reportsto", "supervisor", "boss", "mgr", "ppid")
 # What may go with such a word, as in `source_id`. Ids come before names, which can repeat.
 _QUALIFIERS = ("", "id", "nodeid", "node", "vertex", "index", "key", "name", "label")
-_MEASURES = "weight|length|cost|distance|capacity|value|size|count|depth|level|age|km|score"
-_KEY = re.compile("child|employee|.*id$")
+_QUALIFIER = f"({'|'.join(_QUALIFIERS)})"
+_PARENT = "(parent|father|mother|manager|ancestor)"
+_ANY_PARENT = f"({_PARENT}|report(s|ing)to|supervisor|boss|mgr|ppid)"
+_MEASURE = "(weight|length|cost|distance|capacity|value|size|count|depth|level|age|km|year|date)s?"
 
 MOST_COLUMNS = 200
-MEASURE = re.compile(f"({_MEASURES})s?")
-PARENT = re.compile("^({0})|({0})$".format("|".join(_PARENTS + _WEAK_PARENTS)))
-ROW_NUMBER = re.compile("((edge|link)?id|index|n[or]|row|edge|link)$")
-
-
-class Hint(NamedTuple):
-    """Two columns that the header may be naming."""
-
-    first: int
-    second: int
-    is_sure: bool
-    """Whether these words would be very odd names for nodes."""
-    rank: tuple[int, ...] = ()
-    """Only for a parent's heading: how well it fits, and then the child's. Lower is better."""
+is_measure = re.compile(_MEASURE).fullmatch
+is_weight = re.compile(f"wt?|{_MEASURE}").fullmatch
+is_parent = re.compile(f"{_PARENT}{_QUALIFIER}|{_QUALIFIER}{_PARENT}").fullmatch
+may_be_parent = re.compile(f"^{_ANY_PARENT}|{_ANY_PARENT}$").search
+is_key = re.compile(f"(?=.)({_QUALIFIER}|child.*|employee.*|.*id)").fullmatch
+names_edges = re.compile(r"child|source|src|from|origin|^[uv]$|\D[12]$").search
+is_tag = re.compile("(edge|link)?id|index|n[or]|row|edge|link|name|code").fullmatch
+is_common = re.compile(f"id|name|label|type|node|left|right|{_MEASURE}|{_ANY_PARENT}s?").fullmatch
 
 
 def plain(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading.casefold())
 
 
-def hints(header: Sequence[str]) -> list[Hint]:
-    """The likeliest first."""
+def named_pair(header: Sequence[str], *, is_sure: bool = False) -> list[int]:
+    """The columns that are headed as the two ends of an edge, if any are."""
     headings = [plain(cell) for cell in header[:MOST_COLUMNS]]
-    found = (h for h in (*_pair_hints(headings), *_parent_hints(headings)) if h.first != h.second)
-    return sorted(found, key=lambda hint: (not hint.is_sure, hint.rank))[:MOST_COLUMNS]
-
-
-def asked_indexes(words: Sequence[str], header: Sequence[str], width: int) -> list[int]:
-    """The columns that `--columns` names, by number or by heading."""
-    indexes, width = [], max(width, len(header))
-    for word in words:
-        alike = [at for at, heading in enumerate(header) if plain(heading) == plain(word)]
-        found = [at for at in alike if header[at] == word] or alike
-        found = [int(word) - 1] if is_count(word) else found
-        if not found:
-            cause = f"no header names a column {quoted(word)}"
-            raise InputError(unknown("column", word, filter(None, header)) if header else cause)
-        if found[1:]:
-            raise InputError(f"several columns are headed {quoted(word)}; give a number")
-        if not 0 <= found[0] < width:
-            raise InputError(f"there is no column {word}: they run from 1 to {width}")
-        indexes += found
-    if indexes[0] == indexes[1]:
-        raise InputError("--columns names one column twice")
-    return indexes
-
-
-def _pair_hints(headings: list[str]) -> Iterator[Hint]:
-    for pair in f"{_PAIRS} {_WEAK_PAIRS}".split():
+    for pair in (_PAIRS if is_sure else f"{_PAIRS} {_WEAK_PAIRS}").split():
         firsts, seconds = (_qualified(word, headings) for word in pair.split("/"))
-        for rest in sorted((rest for rest in firsts if rest in seconds), key=_rank):
-            is_sure = pair in _PAIRS.split() and rest in _QUALIFIERS
-            if pair not in ("1/2", "a/b") or (len(rest) > 1 and rest.isalpha()):
-                yield Hint(firsts[rest], seconds[rest], is_sure)
+        for rest in _QUALIFIERS if is_sure else (*_QUALIFIERS, *firsts):
+            is_spelt = pair not in ("1/2", "a/b") or (len(rest) > 1 and rest.isalpha())
+            if is_spelt and rest in firsts and seconds.get(rest, firsts[rest]) != firsts[rest]:
+                return [firsts[rest], seconds[rest]]
+    return []
 
 
-def _parent_hints(headings: list[str]) -> Iterator[Hint]:
-    for word in (*_PARENTS, *_WEAK_PARENTS):
-        columns = _qualified(word, headings).items()
-        for (rest, parent), (child, heading) in product(columns, enumerate(headings)):
-            is_key = heading in (*_QUALIFIERS[1:], rest or "id") or _KEY.match(heading)
-            rank = word in _WEAK_PARENTS, _rank(rest), not is_key, _rank(heading or "?")
-            is_known = bool(is_key) and word in _PARENTS
-            first, second = (parent, child) if is_known else sorted((parent, child))
-            yield Hint(first, second, is_known and rest in _QUALIFIERS, rank)
+def sure_indexes(row: Sequence[str]) -> list[int]:
+    """Two cells that can only be headings, such as `from` and `to`, or `id` and `parent`."""
+    headings = list(enumerate(map(plain, row[:MOST_COLUMNS])))
+    parents = [at for at, heading in headings if is_parent(heading)][:1]
+    keys = [at for at, heading in headings if is_key(heading) and at not in parents][:1]
+    return named_pair(row, is_sure=True) or (parents and keys and parents + keys)
+
+
+def asked_index(word: str, header: Sequence[str], width: int) -> int:
+    """The column that `--columns` names, by number or by heading."""
+    alike = [at for at, heading in enumerate(header) if plain(heading) == plain(word)]
+    found = (
+        [int(word) - 1] if is_count(word) else [at for at in alike if header[at] == word] or alike
+    )
+    if not found:
+        cause = f"no header names a column {quoted(word)}"
+        raise InputError(unknown("column", word, filter(None, header)) if header else cause)
+    if found[1:]:
+        raise InputError(f"several columns are headed {quoted(word)}; give a number")
+    if not 0 <= found[0] < width:
+        raise InputError(f"there is no column {word}: they run from 1 to {width}")
+    return found[0]
 
 
 def _qualified(word: str, headings: Sequence[str]) -> dict[str, int]:
-    """The columns whose heading starts or ends with `word`, by the rest of that heading."""
-    columns: dict[str, int] = {}
-    for index, heading in enumerate(headings):
-        if heading.endswith(word):
-            columns.setdefault(heading.removesuffix(word), index)
-        elif heading.startswith(word) and len(word) > 1:
-            columns.setdefault(heading.removeprefix(word), index)
-    return columns
-
-
-def _rank(qualifier: str) -> int:
-    return _QUALIFIERS.index(qualifier) if qualifier in _QUALIFIERS else len(_QUALIFIERS)
+    """The first columns whose headings end or start with `word`, by the rest of each heading."""
+    pattern = re.compile(f"(.*){word}|{word}(.*)" if word[1:] else f"(.*){word}")
+    found = ((pattern.fullmatch(heading), at) for at, heading in enumerate(headings))
+    return {"".join(match.groups("")): at for match, at in reversed(list(found)) if match}

@@ -9,7 +9,7 @@ from itertools import chain, count, islice
 from attrs import evolve, frozen
 
 from pnforest.formats.spellings import BLANKS, composed
-from pnforest.formats.table.headings import MEASURE, MOST_COLUMNS, PARENT, plain
+from pnforest.formats.table.headings import MOST_COLUMNS, plain
 from pnforest.support.text import quoted
 
 SPACE = " "
@@ -20,7 +20,20 @@ SAMPLE_ROWS = 1000
 
 is_data = re.compile(DATA_START).match
 is_number = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][+-]?\d+)?").fullmatch
+_has_word = re.compile(r"\w|\{").search
 _is_whole_float = re.compile(r"-?\d+\.0+").fullmatch
+
+
+def form(cell: str) -> str:
+    """What a cell looks like. The names in one forest mostly look alike."""
+    if is_number(cell) or is_data(cell):
+        return "fraction" if re.search("[.,]0*[1-9]", cell) else "number"
+    if cell.count(" ") > 3:
+        return "text"
+    if re.search(r"\d", cell):
+        return "code"
+    case = "word" if cell.islower() else "WORD" if cell.isupper() else "Word"
+    return case if cell[1:] else "letter"
 
 
 @frozen
@@ -69,18 +82,17 @@ class Column:
         self.title = quoted(table.header[index]) if self.heading else str(index + 1)
         self.cells = cells if table.text.isascii() else list(map(composed, cells))
         self.names = set(filter(None, self.cells))
-        sample = set(islice(filter(None, cells), SAMPLE_ROWS)) - BLANKS
-        words = sum(not (is_number(cell) or is_data(cell)) for cell in sample)
-        # One word among numbers may mark a root.
-        self.has_words = words > (len(sample) > 1)
-        self.has_fractions = not self.has_words and any(re.search("[.,]0*[1-9]", c) for c in sample)
-        self.is_headed_parent = bool(PARENT.search(self.heading))
-        self.is_measure = bool(MEASURE.fullmatch(self.heading))
+        self.forms = Counter(map(form, set(islice(filter(None, cells), SAMPLE_ROWS)) - BLANKS))
+        self.is_distinct = len(self.names) == len(table)
         # A flag or a sign repeats each of its values.
-        is_flag = self.names <= {"0", "1", "-1"} and 1 not in Counter(cells).values()
-        self.may_hold_nodes = not (is_flag or self.is_measure)
-        # pandas and R leave the heading of their row labels empty.
-        self.is_margin = not (index or (table.header[0] if table.header else self.names))
+        self.is_flag = self.names <= {"0", "1", "-1"} and 1 not in Counter(cells).values()
+        numbers = self.forms["number"] + self.forms["fraction"]
+        # One word among numbers may mark a root.
+        self.has_words = self.forms.total() - numbers > (numbers > 0)
+        self.has_fractions = not self.has_words and "fraction" in self.forms
+        # pandas and R leave the heading of their row labels empty. Arrows have no letter or digit.
+        is_margin = not (index or (table.header[0] if table.header else self.names))
+        self.is_filler = is_margin or (index > 0 and not any(map(_has_word, self.names)))
         counts = (all(map(str.__eq__, cells, map(str, count(start)))) for start in (0, 1))
         self.numbers_rows = not index and any(counts)
 

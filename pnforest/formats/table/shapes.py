@@ -5,31 +5,36 @@ from collections import Counter
 from itertools import pairwise
 
 from pnforest.formats.lines import is_count
-from pnforest.formats.table.headings import MEASURE, plain
+from pnforest.formats.table.headings import is_measure, plain
 from pnforest.formats.table.model import SPACE, Column, Table, is_data, is_number
 from pnforest.formats.table.reading import Reading
 from pnforest.support.errors import InputError
 from pnforest.support.text import quoted
 
 _LIST_HEADINGS = "neighbou?rs|children|targets|adjacency|successors|right(child)?|child2"
-_FOLDER = re.compile(r".+(?=[/\\>|].|::.)|.+(?=\..)")
+_STEP = re.compile(r"(?<=.)(?:[/\\>|.;]|::)(?=.)")
 _SAMPLE = 500
+_ADVICE = "if each row is one edge, name its two columns of nodes with --columns A,B"
 
 
 def refuse_other_shapes(reading: Reading, *, is_chosen: bool) -> None:
-    table, first, second = reading.table, reading.first, reading.second
-    is_bare = first.has_words and second.has_words and not table.header
+    table, ends = reading.table, (reading.first, reading.second)
+    is_bare = all(end.has_words for end in ends) and not table.header
+    words = [column for column in (*ends, *reading.others[:2]) if column.has_words]
+    is_outline = not reading.shared and any(end in words for end in ends) and any(map(_dips, ends))
     if _is_matrix(table):
         shape = "an adjacency matrix"
     elif _lists_children(table) and not (reading.is_rooted and reading.indexes != {0, 1}):
         shape = "an adjacency list"
-    elif not reading.shared and _holds_paths(first, is_bare) != _holds_paths(second, is_bare):
+    elif not reading.shared and sum(_holds_paths(end, is_bare) for end in ends) == 1:
         shape = "a table of paths"
-    elif not is_chosen and _has_levels([first, second, *reading.others[:2]]):
-        shape = "a table of levels, such as region, country and city"
+    elif not (is_chosen and reading.joins_up) and (
+        is_outline or _nest(words) or _nest(words[::-1])
+    ):
+        shape = "a table of levels"
     else:
         return
-    raise _refusal(f"this looks like {shape}, not a list of edges", table)
+    raise InputError(f"this looks like {shape}; {_ADVICE}", line=table.lines[0])
 
 
 def refuse_stray_punctuation(table: Table) -> None:
@@ -39,11 +44,9 @@ def refuse_stray_punctuation(table: Table) -> None:
         is_open = any(pair[0] in row[0] and pair[1] not in row[0] for pair in ("()", "[]", "{}"))
         if not (is_open or any(cell.endswith((":", ";", ",")) for cell in ends)):
             return
-    raise InputError(
-        f"the punctuation in {table.shown(-1)} would become part of a name; remove it or, "
-        "if the names really have it, give both --separator and --columns",
-        line=table.lines[-1],
-    )
+    cause = f"the punctuation in {table.shown(-1)} would become part of a name"
+    advice = "remove it or, if the names really have it, give both --separator and --columns"
+    raise InputError(f"{cause}; {advice}", line=table.lines[-1])
 
 
 def refuse_extra_names(reading: Reading) -> None:
@@ -63,16 +66,9 @@ def refuse_extra_names(reading: Reading) -> None:
         is_phrase = cells[1:] and (is_data(cells[-1]) or all(map(str.isalpha, cells)))
         has_node = has_words or (is_numbered and any(map(is_count, cells)))
         if (is_ragged and has_node) or (is_spaced and (is_phrase or (has_words and table.header))):
-            cause = (
-                f"{table.shown(index)} may name more than two nodes, as in an adjacency list, or "
-                f"have {quoted(table.separator)} in a name, which needs double quotes"
-            )
-            raise _refusal(cause, table, index)
-
-
-def _refusal(cause: str, table: Table, row: int = 0) -> InputError:
-    advice = "if each row is one edge, name its two columns of nodes with --columns A,B"
-    return InputError(f"{cause}; {advice}", line=table.lines[row])
+            cause = f"{table.shown(index)} may name more than two nodes, as in an adjacency list"
+            other = f"or have {quoted(table.separator)} in a name, which needs double quotes"
+            raise InputError(f"{cause}, {other}; {_ADVICE}", line=table.lines[index])
 
 
 def _is_matrix(table: Table) -> bool:
@@ -94,27 +90,39 @@ def _lists_children(table: Table) -> bool:
     *others, last = map(plain, table.header or table.rows[0])
     if len(others) < 3 and others != ["left"] and re.fullmatch(_LIST_HEADINGS, last):
         return not table.below.has_cell(last)
-    first, parents = table.columns[0], set(table.cells(0))
-    if len(others) < 2 or len(parents) < len(table) or first.is_margin or MEASURE.fullmatch(last):
+    first = table.columns[0]
+    if len(others) < 2 or not first.is_distinct or first.is_filler or is_measure(last):
         return False
     children = [cell for row in table.rows for cell in row[1:] if cell]
-    is_one_tree = len(set(children)) == len(children) and len(parents.difference(children)) == 1
-    return is_one_tree and len(parents.difference(table.cells(1))) > 1
+    is_one_tree = len(set(children)) == len(children) and len(first.names - set(children)) == 1
+    return is_one_tree and len(first.names - table.columns[1].names) > 1
 
 
 def _holds_paths(column: Column, is_bare: bool) -> bool:
     """Whether most names, such as `a.b.c` or `src/io/read.c`, lie in or beside another."""
-    cells = set(column.cells[:_SAMPLE])
-    folders = Counter(found[0].strip() for found in map(_FOLDER.match, cells) if found)
+    cells = {cell[:_SAMPLE] for cell in column.cells[:_SAMPLE]}
+    steps = [[cell[: at.start()].strip() for at in _STEP.finditer(cell)] for cell in cells]
+    tops = Counter(folders[0] for folders in steps if folders)
     # Numbers and addresses have dots too. In a bare list of words, so may the leaves of a hub.
-    beside = {at for at, n in folders.items() if n > 1 and not (is_bare or at[-1:].isdigit())}
-    inside = (n for at, n in folders.items() if at in cells or at in beside)
-    return 2 * sum(inside) >= len(cells) == len(column.cells[:_SAMPLE])
+    known = cells | {
+        top for top, n in tops.items() if n > 1 and not (is_bare or top[-1:].isdigit())
+    }
+    return 2 * sum(not known.isdisjoint(folders) for folders in steps) >= len(cells)
 
 
-def _has_levels(columns: list[Column]) -> bool:
-    """Whether, in two steps, each name of one column lies within a name of a broader one."""
-    words = sorted((one for one in columns if one.has_words), key=lambda one: len(one.names))
-    steps = [(a, b) for a, b in pairwise(words) if len(a.names) < 0.9 * len(b.names)]
-    pairs = ((set(zip(a.cells, b.cells, strict=True)), b.names) for a, b in steps)
-    return sum(len(nested) <= 1.2 * len(narrow) + 1 for nested, narrow in pairs) > 1
+def _dips(column: Column) -> bool:
+    """Whether these are the depths of an outline: they go down one at a time, and come back up."""
+    depths = list(map(int, column.cells)) if all(map(is_count, column.cells)) else [0]
+    steps = {after - before for before, after in pairwise(depths)}
+    return depths[0] == min(depths) < max(depths) - 1 and min(steps) < 0 and max(steps) == 1
+
+
+def _nest(columns: list[Column]) -> bool:
+    """Whether, in two steps, each name lies within one of the column before, as cities in lands."""
+    steps = 0
+    for broad, narrow in pairwise(columns):
+        may_be_as_many = steps and broad.index < narrow.index and broad.forms & narrow.forms
+        is_finer = len(broad.names) <= (1 if may_be_as_many else 0.9) * len(narrow.names)
+        pairs = set(zip(broad.cells, narrow.cells, strict=True))
+        steps += is_finer and len(pairs) <= 1.2 * len(narrow.names)
+    return steps > 1

@@ -4,6 +4,8 @@ The csv module knows no comments, runs of spaces, single quotes or NetworkX data
 """
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from functools import cache
 from itertools import islice
 
@@ -19,8 +21,8 @@ _SAMPLE_WIDTH = 10_000
 # The likelier a character is to be inside a cell, the later it comes.
 _SEPARATORS = ("\t", ";", ",", "|")
 _WORDS = {"tab": "\t", "\\t": "\t", "space": SPACE}
-_QUOTED = re.compile(r""""[^"]*"|(?<![^\s,;|])'[^']*'(?![^\s,;|])""")
-_AFTER_THE_CELLS = re.compile(rf"[\s,;|]{DATA_START}.*|\s#\s(?!\d).*")
+_QUOTED = re.compile(r"""(?<![^\s,;|])(?:"(?:[^"]|"")*+(?:"|\Z)|'[^'\n]*'(?![^\s,;|]))""")
+_AFTER_THE_CELLS = re.compile(rf"[ \t,;|]{DATA_START}.*|[ \t]#[ \t](?!\d).*")
 # A line with none of these can be split wherever its separator stands.
 _SPECIAL = re.compile(r"""["'{#]""")
 # The start of a comment, or of a name such as a hashtag.
@@ -48,7 +50,7 @@ def split_table(text: str, name: str | None, notify: Notify) -> Table:
 
 def _detected(text: str, notify: Notify) -> str:
     lines = (line for _, line in filled_lines(text) if not line.startswith(COMMENT_MARKS))
-    sample = [_masked(line[:_SAMPLE_WIDTH]) for line in islice(lines, _SAMPLE_LINES)]
+    sample = _masked(islice(lines, _SAMPLE_LINES))
     # Titles are at the top, so the lower half speaks for the rows.
     lower = sample[len(sample) // 2 :]
     fitting = [one for one in _SEPARATORS if _share(one, sample) >= 0.5 or _share(one, lower) > 0.5]
@@ -56,7 +58,7 @@ def _detected(text: str, notify: Notify) -> str:
         return SPACE
     if all(len(words := line.split()) > 1 and all(map(is_number, words[2:])) for line in lower):
         fitting.append(SPACE)
-    # The right separator shows some name in both columns, as in any tree but a star.
+    # The right separator shows some name in two columns, as in any tree but a star.
     shared = {mark: _shared_names(sample, mark) for mark in fitting}
     best = max(fitting, key=shared.__getitem__)
     if best == "\t":
@@ -68,12 +70,11 @@ def _detected(text: str, notify: Notify) -> str:
     return best
 
 
-def _masked(line: str) -> str:
-    """The line without what can hide a separator: quotes, NetworkX's data and a comment."""
-    if not _SPECIAL.search(line):
-        return line
-    line = _QUOTED.sub(lambda found: re.sub(r"[\s,;|]", "_", found[0]), line)
-    return _AFTER_THE_CELLS.sub("", line)
+def _masked(lines: Iterable[str]) -> list[str]:
+    """The rows without what can hide a separator: quotes, NetworkX's data and comments."""
+    rows = (line[:_SAMPLE_WIDTH] for line in lines if not line.lstrip().startswith(COMMENT_MARKS))
+    text = _QUOTED.sub(lambda found: re.sub(r"[\s,;|]", "_", found[0]), "\n".join(rows))
+    return [line for line in _AFTER_THE_CELLS.sub("", text).split("\n") if line.strip()]
 
 
 def _share(separator: str, lines: list[str]) -> float:
@@ -81,16 +82,16 @@ def _share(separator: str, lines: list[str]) -> float:
 
 
 def _shared_names(lines: list[str], separator: str) -> int:
-    rows = [cells for line in lines if len(cells := _bare_cells(line, separator)) > 1]
-    return len({row[0] for row in rows} & {row[1] for row in rows} - {""})
+    # Spaces are a rival only for an edge list, which has its names in the first two columns.
+    rows = (_bare_cells(line, separator)[: 2 if separator == SPACE else None] for line in lines)
+    places = {place for row in rows for place in enumerate(row)}
+    return sum(n > 1 for n in Counter(cell for _, cell in places if cell).values())
 
 
 def _tabs_are_spacing(text: str) -> bool:
     """Whether tabs only line up the columns, or take turns with spaces."""
-    if SPACE not in text and "\t\t" not in text and "\n\t" not in text:
-        return False
-    lines = [line for line in text.split("\n") if line.strip()]
-    lines = [_masked(line) for line in lines if not line.lstrip().startswith(COMMENT_MARKS)]
+    is_mixed = SPACE in text or "\t\t" in text or "\n\t" in text
+    lines = _masked(text.split("\n")) if is_mixed else []
     tabbed = [line for line in lines if "\t" in line]
     if any(SPACE in cell.strip() for line in tabbed for cell in line.split("\t")):
         return False
