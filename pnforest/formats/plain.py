@@ -15,8 +15,8 @@ from pnforest.formats import table
 from pnforest.formats.listing import Listing
 from pnforest.formats.options import ReadOptions
 from pnforest.formats.spellings import BLANKS
-from pnforest.formats.table.claims import Claim
 from pnforest.formats.table.edges import list_edges
+from pnforest.formats.table.evidence import Claim
 from pnforest.formats.table.model import SAMPLE_ROWS
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Notify

@@ -54,6 +54,7 @@ def test_what_networkx_writes_is_read_back(read, tree):
         [{"target": "b", "source": "a"}, {"source": "b", "target": "c"}],
         {"vertices": ["a", "b", "c"], "edges": [["a", "b"], ["b", "c"]]},
         [["a", "b"], ["b", "c"]],
+        {"nodes": 3, "edges": [["a", "b"], ["b", "c"]]},
     ],
 )
 def test_each_layout_is_read(read, document):
@@ -111,6 +112,12 @@ def test_the_deep_parser_agrees_with_the_json_module(text):
         ('{"children": [{"id": 1}, {"id": 2}], "edges": [[1, 2]]}', "both 'children' and 'edges'"),
         ('[{"id": 1, "children": [{"id": 2}]}, {"id": 2}]', "names again the nodes"),
         ('{"nodes": [1], "edges": [{}]}', "a.json, edges[0]: a link needs"),
+        ('{"nodes": 5, "edges": [[0, 1], [1, 2]]}', "5 'nodes', but the edges name 3"),
+        ('{"nodes": [1, 2, 3], "arcs": [{"from": 1, "to": 2}]}', "3 'nodes', but the edges name 2"),
+        (
+            '[{"id": 1, "kids": [{"id": 3, "parent": 1}]}, {"id": 2, "parent": 1}]',
+            "nest under 'kids'",
+        ),
         ('{"a": ["b", "c"]}', "holds no forest"),
     ],
 )

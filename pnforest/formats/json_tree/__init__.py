@@ -1,24 +1,19 @@
 """JSON: nodes beside links, nested children, or records. Objects may wrap any of them."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
-from attrs import evolve
-
-from pnforest.formats.json_tree.node_link import flattened, is_node_link, name_of, read_node_link
+from pnforest.formats.json_tree.node_link import is_node_link, name_of, read_node_link
+from pnforest.formats.json_tree.records import read_records
 from pnforest.formats.json_tree.values import CHILD_KEYS, Decoder, has_children
+from pnforest.formats.lines import is_count
 from pnforest.formats.listing import Listing, distinct_names
 from pnforest.formats.options import ReadOptions
-from pnforest.formats.table.choice import choose
-from pnforest.formats.table.edges import list_edges
-from pnforest.formats.table.model import Table
 from pnforest.support.errors import InputError, at_key
 from pnforest.support.reporting import Notify
 from pnforest.support.text import quoted
 
 _DEEPEST_WRAPPER = 3
-_MOST_KEYS = 200
 _LAYOUTS = "'nodes' beside 'edges' or 'links', nested 'children', or a list of records or pairs"
 _OUR_OWN = {
     ("strategy", "witness"): "a certificate; `pnforest verify` takes one after its forest's file",
@@ -45,7 +40,9 @@ def read(text: str, options: ReadOptions, notify: Notify) -> Listing:
             return read_node_link(value, options)
         if _is_graph(value):
             return _read_nested(value, decoder.parent_count, options)
-        return _read_records(value, options, notify)
+        listing = read_records(value, options, notify)
+    _refuse_lost_nodes(document, listing)
+    return listing
 
 
 def _refuse_our_own(value: Any) -> None:
@@ -127,32 +124,13 @@ def _label(value: dict[str, Any]) -> str:
     return name_of(value.get("id")) or name_of(value.get("name"))
 
 
-def _read_records(records: list[Any], options: ReadOptions, notify: Notify) -> Listing:
-    """Records are the rows of a table, and their keys its header. Lists are rows under none."""
-    options.check_edge_count(len(records), "records")
-    header: list[str] = []
-    if isinstance(records[0], dict):
-        records = list(map(flattened, records))
-        header = list(dict.fromkeys(key for record in records for key in record))
-        if len(header) > _MOST_KEYS:
-            raise InputError(f"the records have more than {_MOST_KEYS} different keys")
-        records = [[record.get(key) for key in header] for record in records]
-    rows = [[_cell(value) for value in record] or [""] for record in records]
-    table = Table("\n", ",", rows, range(1, len(rows) + 1), header=header)
-    # The table's lines stand for records.
-    try:
-        case = choose(table, options.asked_columns, is_ordered=not header)
-        listing = list_edges(case, lambda text: notify(re.sub("^line", "record", text)))
-    except InputError as error:
-        place = "" if error._line is None else f"record {error._line}: "
-        raise InputError(place + error._cause) from None
-    return evolve(listing, edge_lines=None)
-
-
-def _cell(value: Any) -> str:
-    """A list of one id is that id. Any other list or object is data, which is no node."""
-    if isinstance(value, list) and len(value) < 2:
-        value = value[0] if value else None
-    if isinstance(value, dict):
-        value = value.get("id", value)
-    return "{}" if isinstance(value, list | dict) else name_of(value)
+def _refuse_lost_nodes(document: Any, listing: Listing) -> None:
+    """Records of edges may stand beside a count or a list of nodes, which can be longer."""
+    for place, holder in _search(document, lambda v: isinstance(v, dict) and "nodes" in v).items():
+        nodes, named = holder["nodes"], len({*listing.ends, *listing.nodes})
+        count = int(nodes) if isinstance(nodes, str) and is_count(nodes) else 0
+        if (count := len(nodes) if isinstance(nodes, list | dict) else count) > named:
+            cause = f"there are {count:,} 'nodes', but the edges name {named:,}"
+            raise InputError(
+                f"{cause}; list the nodes beside 'edges' or 'links'", key=place or None
+            )

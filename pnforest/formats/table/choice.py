@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from pnforest.formats.table.claims import Claim, by_headings, by_place
-from pnforest.formats.table.evidence import Case, Support
+from pnforest.formats.table.evidence import Case, Claim, Support, claim_by_parent, claim_by_place
 from pnforest.formats.table.headings import asked_index, named_pair
-from pnforest.formats.table.model import SPACE, Table
+from pnforest.formats.table.model import Table
 from pnforest.formats.table.reading import Reading
-from pnforest.formats.table.shapes import refuse_extra_names, refuse_other_shapes
+from pnforest.formats.table.shapes import refuse_other_shapes
 from pnforest.support.errors import InputError
 from pnforest.support.text import counted
 
-_MOST_SHOWN = 5
+_MOST_PAIRS, _MOST_SHOWN = 1000, 5
 
 
 def choose(table: Table, asked: Sequence[str], *, is_ordered: bool = True) -> Case:
@@ -26,13 +25,11 @@ def choose(table: Table, asked: Sequence[str], *, is_ordered: bool = True) -> Ca
     filled = [column.index for column in table.columns if not column.is_filler]
     opening = Reading(table, *(filled[:2] if filled[1:] else (0, 1)))
     cases = sorted(_cases(opening, is_ordered), key=lambda case: -case.claim)
+    # Where so many pairs join up, chance is at work, and only a claim can tell them apart.
+    cases = [case for case in cases if case.claim or len(cases) <= _MOST_PAIRS] or cases[:1]
     credible = (case for case in cases if case.is_credible)
     best = next((one for one in credible if not any(_rivals(case, one) for case in cases)), None)
-    lead = best or cases[0]
-    if best or table.separator == SPACE or len(table.widths) > 1:
-        refuse_extra_names(lead.reading)
-    if not (lead.is_credible and (lead.claim == Claim.NAMED or lead.reading.has_parent_heading)):
-        refuse_other_shapes(best.reading if best else opening, is_chosen=best is not None)
+    refuse_other_shapes(best or cases[0], opening, is_chosen=best is not None)
     if best:
         return best
     shown = sorted(cases, key=lambda case: not case.is_credible)[:_MOST_SHOWN]
@@ -42,27 +39,23 @@ def choose(table: Table, asked: Sequence[str], *, is_ordered: bool = True) -> Ca
 
 
 def _cases(opening: Reading, is_ordered: bool) -> Iterator[Case]:
-    table = opening.table
+    table, placed = opening.table, claim_by_place(opening) if is_ordered else {}
     named = named_pair(table.header, is_sure=True)
-    ends = named or named_pair(table.header)
-    place, claim_of_place = by_place(opening) if is_ordered else (opening.indexes, Claim.NONE)
+    if ends := named or named_pair(table.header):
+        yield Case(Reading(table, *ends), Claim.NAMED if named else Claim.HINTED)
     for pair in combinations(range(len(table.columns)), 2):
-        one = Reading(table, *(ends if {*pair} == {*ends} else pair))
-        claim = by_headings(one, named, ends) or (
-            claim_of_place if {*pair} == place else Claim.NONE
-        )
-        if claim or one.indexes == opening.indexes or _could_be_ends(one):
+        one = Reading(table, *pair)
+        claim = claim_by_parent(one, named) or placed.get(pair, Claim.NONE)
+        if {*pair} != {*ends} and (claim or pair == opening.indexes or _could_be_ends(one)):
             yield Case(one, claim)
 
 
 def _could_be_ends(one: Reading) -> bool:
     """What a pair with no claim must show, to be a candidate at all."""
     first, second, rows = one.first, one.second, len(one.table)
-    if not one.joins_up or one.has_measure or first.is_flag or second.is_flag:
-        return False
-    is_long = rows > len(one.others) and 2 * len(first.names | second.names) > rows
-    is_pair = one.is_parent_table or first.has_words or second.index == first.index + 1
-    return one.is_rooted or (is_long and is_pair and not first.is_filler)
+    is_long = len(one.others) < rows <= len(first.names) + len(second.names) - len(one.shared)
+    is_fit = one.joins_up and not (one.has_measure or first.is_flag or second.is_flag)
+    return is_fit and (one.is_rooted or (is_long and not first.is_filler))
 
 
 def _rivals(case: Case, best: Case) -> bool:

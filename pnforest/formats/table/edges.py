@@ -5,8 +5,7 @@ from itertools import compress
 
 from pnforest.formats.listing import Listing
 from pnforest.formats.spellings import BLANKS, refuse_near_names
-from pnforest.formats.table.claims import Claim
-from pnforest.formats.table.evidence import Case
+from pnforest.formats.table.evidence import Case, Claim
 from pnforest.formats.table.headings import is_parent
 from pnforest.formats.table.model import SPACE, is_data, is_number
 from pnforest.formats.table.reading import Reading

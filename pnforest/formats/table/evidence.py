@@ -5,10 +5,21 @@ from enum import IntEnum
 from functools import cached_property
 
 from pnforest.formats.lines import is_count
-from pnforest.formats.table.claims import Claim
+from pnforest.formats.table import headings
 from pnforest.formats.table.reading import Reading
 
 _CREDIBLE, _FATAL = 3, 10
+
+
+class Claim(IntEnum):
+    NONE = 0
+    FAINT = 1  # The first two, if row numbers are nodes; or the two after a column of tags.
+    FIRST = 2
+    LABELLED = 3  # The first two of three, under no header.
+    LIST = 4  # The only two, but for a weight.
+    HINTED = 5  # Headed `u` and `v`, or `MGR` beside keys; or a list under no header.
+    NAMED = 6  # Headed `source` and `target`, or `id` and `parent`.
+    ASKED = 7
 
 
 class Support(IntEnum):
@@ -56,17 +67,55 @@ class Case:
         if one.first.index and not (is_named or one.has_parent_heading) and _are_spans(one):
             yield _FATAL, "they look like the two ends of a range"
         if one.first.has_fractions or one.second.has_fractions:
-            yield 3, "they hold fractions"
+            yield 2 if self.claim >= Claim.HINTED else 3, "they hold fractions or dates"
         if one.joins_up:
             return
         # Columns that share no name make stars. So do names beside their values or categories.
         is_record = bool(one.others and one.table.header and not is_named)
-        if one.others and one.graph.repeats and not (is_named and one.is_weighted):
+        is_finer = one.graph.repeats and len(set(map(tuple, one.table.rows))) > len(one.graph.arcs)
+        if is_finer and self.claim < Claim.HINTED:
             yield _FATAL, "they share no name, and rows repeat"
         if not one.is_alike or (is_record and self.claim == Claim.FAINT and not one.shared):
             yield 1 + is_record, "they share no name"
         if one.is_scattered and not one.graph.is_one_tree:
             yield 1, "they share no name"
+
+
+def claim_by_parent(one: Reading, named: list[int]) -> Claim:
+    """A column that is `named` as the end of an edge is spoken for."""
+    parents, keys, is_key = one.parents, one.keys, headings.is_key(one.keys.heading)
+    if not (parents and one.has_parent_heading) or one.has_measure or parents.index in named:
+        return Claim.NONE
+    if is_key and one.is_parent_table and headings.is_parent(parents.heading):
+        return Claim.NAMED
+    has_keys = (keys.is_distinct and not keys.is_filler) or (is_key and (one.shared or one.is_list))
+    return Claim.HINTED if has_keys else Claim.NONE
+
+
+def claim_by_place(opening: Reading) -> dict[tuple[int, int], Claim]:
+    header, lead, others = opening.table.header, opening.first, opening.others
+    if others and opening.indexes == (0, 1) and _may_open_with_tags(opening):
+        return {(1, 2): Claim.FAINT} if lead.is_distinct else {}
+    if opening.has_measure or (others and headings.is_tag(lead.heading)):
+        return {}
+    if opening.is_list:
+        return {opening.indexes: Claim.LIST if header else Claim.HINTED}
+    wide = Claim.FAINT if lead.numbers_rows or not all(opening.parent_cells) else Claim.FIRST
+    return {opening.indexes: wide if header or others[1:] else Claim.LABELLED}
+
+
+def _may_open_with_tags(opening: Reading) -> bool:
+    """As in `branch,fbus,tbus` or `e 1 2`, where the next two columns look more like the ends."""
+    table, lead = opening.table, opening.first
+    is_marker = len(lead.names) == 1 and lead.has_words
+    is_id = lead.numbers_rows or (lead.is_distinct and not opening.joins_up)
+    # Under no header, a number after two ends is their weight.
+    if not (is_marker or (is_id and (table.header or opening.second.has_words))):
+        return False
+    later = Reading(table, 1, 2)
+    is_weight = later.has_measure or headings.is_weight(later.second.heading)
+    may_be_ends = later.is_alike and not is_weight and len(table) > len(later.others)
+    return may_be_ends and (later.joins_up or later.graph.is_one_tree)
 
 
 def _warning(one: Reading) -> str:

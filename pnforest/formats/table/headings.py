@@ -10,7 +10,7 @@ from pnforest.support.text import quoted
 _PAIRS = "source/target from/to parent/child src/dst src/dest src/tgt src/trg source/destination"
 _PAIRS += " source/dest origin/destination ancestor/descendant father/son manager/employee"
 # These head columns too, but are as often the names of nodes.
-_WEAK_PAIRS = "source/sink tail/head start/end u/v i/j 1/2 a/b"
+_WEAK_PAIRS = "source/sink tail/head start/end u/v i/j v1/v2 1/2 a/b"
 # What may go with such a word, as in `source_id`. Ids come before names, which can repeat.
 _QUALIFIERS = ("", "id", "nodeid", "node", "vertex", "index", "key", "name", "label")
 _QUALIFIER = f"({'|'.join(_QUALIFIERS)})"

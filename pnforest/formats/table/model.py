@@ -26,8 +26,8 @@ _is_whole_float = re.compile(r"-?\d+\.0+").fullmatch
 
 def form(cell: str) -> str:
     """What a cell looks like. The names in one forest mostly look alike."""
-    if is_number(cell) or is_data(cell):
-        return "fraction" if re.search("[.,]0*[1-9]", cell) else "number"
+    if is_number(cell) or is_data(cell) or re.match(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4}", cell):
+        return "fraction" if re.search("[.,]0*[1-9]|.[-/]", cell) else "number"
     if cell.count(" ") > 3:
         return "text"
     if re.search(r"\d", cell):

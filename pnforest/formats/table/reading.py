@@ -22,7 +22,7 @@ class Graph:
 
 class Reading:
     def __init__(self, table: Table, first: int, second: int) -> None:
-        self.table, self.indexes, columns = table, {first, second}, table.columns
+        self.table, self.indexes, columns = table, (first, second), table.columns
         one, other = (columns[i] if columns[i:] else Column(table, i) for i in (first, second))
         self.first, self.second = pair = one.like(other, table), other.like(one, table)
         self.title = f"columns {one.title} and {other.title}"

@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 from pnforest.formats.lines import is_count
+from pnforest.formats.table.evidence import Case, Claim
 from pnforest.formats.table.headings import is_measure, plain
 from pnforest.formats.table.model import SPACE, Column, Table, is_data, is_number
 from pnforest.formats.table.reading import Reading
@@ -17,16 +18,27 @@ _SAMPLE = 500
 _ADVICE = "if each row is one edge, name its two columns of nodes with --columns A,B"
 
 
-def refuse_other_shapes(reading: Reading, *, is_chosen: bool) -> None:
-    table, ends = reading.table, (reading.first, reading.second)
+def refuse_other_shapes(case: Case, opening: Reading, *, is_chosen: bool) -> None:
+    """`case` is the one that was chosen, or else the one with the best claim."""
+    one, table = case.reading, opening.table
+    if is_chosen or table.separator == SPACE or len(table.widths) > 1:
+        _refuse_extra_names(one)
+    is_headed = case.is_credible and (case.claim == Claim.NAMED or one.has_parent_heading)
+    if is_headed and (one.joins_up or not one.graph.repeats):
+        return
+    reading = one if is_chosen else opening
+    ends = reading.first, reading.second
     is_bare = all(end.has_words for end in ends) and not table.header
     words = [column for column in (*ends, *reading.others[:2]) if column.has_words]
     is_outline = not reading.shared and any(end in words for end in ends) and any(map(_dips, ends))
     if _is_matrix(table):
         shape = "an adjacency matrix"
-    elif _lists_children(table) and not (reading.is_rooted and reading.indexes != {0, 1}):
+    elif _lists_children(table) and not (reading.is_rooted and max(reading.indexes) > 1):
         shape = "an adjacency list"
-    elif not reading.shared and sum(_holds_paths(end, is_bare) for end in ends) == 1:
+    elif (
+        not (reading.shared or reading.names_edges)
+        and sum(_holds_paths(end, is_bare) for end in ends) == 1
+    ):
         shape = "a table of paths"
     elif not (is_chosen and reading.joins_up) and (
         is_outline or _nest(words) or _nest(words[::-1])
@@ -49,7 +61,7 @@ def refuse_stray_punctuation(table: Table) -> None:
     raise InputError(f"{cause}; {advice}", line=table.lines[-1])
 
 
-def refuse_extra_names(reading: Reading) -> None:
+def _refuse_extra_names(reading: Reading) -> None:
     """Cells that no column accounts for may be nodes, or the rest of a name that was split."""
     table, is_spaced = reading.table, reading.table.separator == SPACE
     known, widths = max(max(reading.indexes) + 1, len(table.header)), table.widths

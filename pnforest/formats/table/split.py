@@ -4,12 +4,10 @@ The csv module knows no comments, runs of spaces, single quotes or NetworkX data
 """
 
 import re
-from collections import Counter
-from collections.abc import Iterable
 from functools import cache
 from itertools import islice
 
-from pnforest.formats.lines import COMMENT_MARKS, filled_lines
+from pnforest.formats.lines import COMMENT_MARKS
 from pnforest.formats.table.model import DATA_START, SPACE, Table, is_number
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Notify
@@ -21,6 +19,7 @@ _SAMPLE_WIDTH = 10_000
 # The likelier a character is to be inside a cell, the later it comes.
 _SEPARATORS = ("\t", ";", ",", "|")
 _WORDS = {"tab": "\t", "\\t": "\t", "space": SPACE}
+_ROW = re.compile(rf"(?m)^[^\S\n]*+(?!{'|'.join(COMMENT_MARKS)})\S.*")
 _QUOTED = re.compile(r"""(?<![^\s,;|])(?:"(?:[^"]|"")*+(?:"|\Z)|'[^'\n]*'(?![^\s,;|]))""")
 _AFTER_THE_CELLS = re.compile(rf"[ \t,;|]{DATA_START}.*|[ \t]#[ \t](?!\d).*")
 # A line with none of these can be split wherever its separator stands.
@@ -34,8 +33,7 @@ def split_table(text: str, name: str | None, notify: Notify) -> Table:
     separator = _detected(text, notify) if name is None else _WORDS.get(name.lower(), name)
     if len(separator) != 1 or separator in "\"'\n":
         raise InputError(f"a separator is one character, tab or space, not {quoted(separator)}")
-    table = _rows(text, separator, len(text) + 1, notify)
-    if not table:
+    if not (table := _rows(text, separator, len(text) + 1, notify)):
         raise InputError("the file holds no edges")
     tagged = {line: cells for line, cells in table.comments if cells[1:] and _TAG.match(cells[0])}
     names = {cell for row in table.rows for cell in row} if tagged else set()
@@ -49,16 +47,16 @@ def split_table(text: str, name: str | None, notify: Notify) -> Table:
 
 
 def _detected(text: str, notify: Notify) -> str:
-    lines = (line for _, line in filled_lines(text) if not line.startswith(COMMENT_MARKS))
-    sample = _masked(islice(lines, _SAMPLE_LINES))
+    sample = _masked(text, _SAMPLE_LINES)
     # Titles are at the top, so the lower half speaks for the rows.
     lower = sample[len(sample) // 2 :]
     fitting = [one for one in _SEPARATORS if _share(one, sample) >= 0.5 or _share(one, lower) > 0.5]
     if not fitting:
         return SPACE
-    if all(len(words := line.split()) > 1 and all(map(is_number, words[2:])) for line in lower):
+    rows = [line.split() for line in sample if line in lower or fitting[0] in line]
+    if all(len(words) > 1 and all(map(is_number, words[2:])) for words in rows):
         fitting.append(SPACE)
-    # The right separator shows some name in two columns, as in any tree but a star.
+    # The right separator shows some name in both columns, as in any tree but a star.
     shared = {mark: _shared_names(sample, mark) for mark in fitting}
     best = max(fitting, key=shared.__getitem__)
     if best == "\t":
@@ -70,28 +68,26 @@ def _detected(text: str, notify: Notify) -> str:
     return best
 
 
-def _masked(lines: Iterable[str]) -> list[str]:
-    """The rows without what can hide a separator: quotes, NetworkX's data and comments."""
-    rows = (line[:_SAMPLE_WIDTH] for line in lines if not line.lstrip().startswith(COMMENT_MARKS))
+def _masked(text: str, most: int | None = None) -> list[str]:
+    """The first rows without what can hide a separator: quotes, NetworkX's data and comments."""
+    rows = (found[0][:_SAMPLE_WIDTH] for found in islice(_ROW.finditer(text), most))
     text = _QUOTED.sub(lambda found: re.sub(r"[\s,;|]", "_", found[0]), "\n".join(rows))
     return [line for line in _AFTER_THE_CELLS.sub("", text).split("\n") if line.strip()]
 
 
 def _share(separator: str, lines: list[str]) -> float:
-    return sum(separator in line.rstrip(separator) for line in lines) / max(len(lines), 1)
+    return sum(separator in line.strip().rstrip(separator) for line in lines) / max(len(lines), 1)
 
 
 def _shared_names(lines: list[str], separator: str) -> int:
-    # Spaces are a rival only for an edge list, which has its names in the first two columns.
-    rows = (_bare_cells(line, separator)[: 2 if separator == SPACE else None] for line in lines)
-    places = {place for row in rows for place in enumerate(row)}
-    return sum(n > 1 for n in Counter(cell for _, cell in places if cell).values())
+    rows = [cells for line in lines if len(cells := _bare_cells(line, separator)) > 1]
+    return len({row[0] for row in rows} & {row[1] for row in rows} - {""})
 
 
 def _tabs_are_spacing(text: str) -> bool:
     """Whether tabs only line up the columns, or take turns with spaces."""
     is_mixed = SPACE in text or "\t\t" in text or "\n\t" in text
-    lines = _masked(text.split("\n")) if is_mixed else []
+    lines = _masked(text) if is_mixed else []
     tabbed = [line for line in lines if "\t" in line]
     if any(SPACE in cell.strip() for line in tabbed for cell in line.split("\t")):
         return False

@@ -1,0 +1,59 @@
+"""A list of records or of pairs, read as a table."""
+
+import re
+from typing import Any
+
+from attrs import evolve
+
+from pnforest.formats.json_tree.node_link import flattened, name_of
+from pnforest.formats.listing import Listing
+from pnforest.formats.options import ReadOptions
+from pnforest.formats.table.choice import choose
+from pnforest.formats.table.edges import list_edges
+from pnforest.formats.table.model import Table
+from pnforest.support.errors import InputError
+from pnforest.support.reporting import Notify
+from pnforest.support.text import quoted
+
+_MOST_KEYS = 200
+
+
+def read_records(records: list[Any], options: ReadOptions, notify: Notify) -> Listing:
+    """Records are the rows of a table, and their keys its header. Lists are rows under none."""
+    options.check_edge_count(len(records), "records")
+    header: list[str] = []
+    if isinstance(records[0], dict):
+        records = list(map(flattened, records))
+        header = list(dict.fromkeys(key for record in records for key in record))
+        if len(header) > _MOST_KEYS:
+            raise InputError(f"the records have more than {_MOST_KEYS} different keys")
+    values = ([record.get(key) for key in header] if header else record for record in records)
+    rows = [[_cell(value) for value in row] or [""] for row in values]
+    table = Table("\n", ",", rows, range(1, len(rows) + 1), header=header)
+    # The table's lines stand for records.
+    try:
+        case = choose(table, options.asked_columns, is_ordered=not header)
+        listing = list_edges(case, lambda text: notify(re.sub("^line", "record", text)))
+    except InputError as error:
+        place = "" if error._line is None else f"record {error._line}: "
+        raise InputError(place + error._cause) from None
+    if header[1:]:
+        _refuse_nested_records(records, {header[at] for at in case.reading.indexes})
+    return evolve(listing, edge_lines=None)
+
+
+def _refuse_nested_records(records: list[Any], keys: set[str]) -> None:
+    """Records that hold more of their own kind would lose them."""
+    for key, value in (member for record in records for member in record.items()):
+        inner = value if isinstance(value, list) else ()
+        if any(isinstance(item, dict) and item.keys() >= keys for item in inner):
+            raise InputError(f"the records nest under {quoted(key)}; rename it 'children'")
+
+
+def _cell(value: Any) -> str:
+    """A list of one id is that id. Any other list or object is data, which is no node."""
+    if isinstance(value, list) and len(value) < 2:
+        value = value[0] if value else None
+    if isinstance(value, dict):
+        value = value.get("id", value)
+    return "{}" if isinstance(value, list | dict) else name_of(value)
