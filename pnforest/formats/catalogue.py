@@ -155,7 +155,12 @@ _FOREIGN = (
         r"\A\s*+(?:(?:%%|```).*\s*+)*+(?:flowchart|graph) (?:T[BD]|BT|LR|RL)\b"
         r"(?!(?:\s++\w++ --> \w++)++\s*+\Z)",
     ),
-    _Foreign("a Markdown table", (), r"(?m)^\|? *:?-{3,}:? *\| *:?-{3,}", "save it as CSV"),
+    _Foreign(
+        "a Markdown table",
+        (),
+        r'(?m)^\|? *:?-{3,}:? *\| *:?-{3,}(?![\s\S]*"[,;\t])',
+        "save it as CSV",
+    ),
     _Foreign("YAML", ("yaml", "yml")),
     _Foreign("GEXF", ("gexf",)),
     _Foreign("Pajek", ("paj",), r"(?mi)^\*(?:vertices|network)\s"),

@@ -29,7 +29,12 @@ def choose(table: Table, asked: Sequence[str], *, is_ordered: bool = True) -> Ca
     cases = [case for case in cases if case.claim or len(cases) <= _MOST_PAIRS] or cases[:1]
     credible = (case for case in cases if case.is_credible)
     best = next((one for one in credible if not any(_rivals(case, one) for case in cases)), None)
-    refuse_other_shapes(best or cases[0], opening, is_chosen=best is not None)
+    lead = best or cases[0]
+    one, is_headed = lead.reading, lead.claim == Claim.NAMED or lead.reading.has_parent_heading
+    is_headed = is_headed and lead.is_credible and (one.joins_up or not one.graph.repeats)
+    refuse_other_shapes(
+        one if best or is_headed else opening, is_chosen=bool(best), is_headed=is_headed
+    )
     if best:
         return best
     shown = sorted(cases, key=lambda case: not case.is_credible)[:_MOST_SHOWN]
@@ -42,7 +47,9 @@ def _cases(opening: Reading, is_ordered: bool) -> Iterator[Case]:
     table, placed = opening.table, claim_by_place(opening) if is_ordered else {}
     named = named_pair(table.header, is_sure=True)
     if ends := named or named_pair(table.header):
-        yield Case(Reading(table, *ends), Claim.NAMED if named else Claim.HINTED)
+        # Far along a row, `phone1` and `phone2` are likelier than `node1` and `node2`.
+        hint = Claim.HINTED if min(ends) < 3 else Claim.LABELLED
+        yield Case(Reading(table, *ends), Claim.NAMED if named else hint)
     for pair in combinations(range(len(table.columns)), 2):
         one = Reading(table, *pair)
         claim = claim_by_parent(one, named) or placed.get(pair, Claim.NONE)
@@ -64,7 +71,8 @@ def _rivals(case: Case, best: Case) -> bool:
     if case is best or is_settled:
         return False
     gains = case.rank - best.rank, case.support - best.support
-    is_beaten = max(gains) <= 0 and any(gains)
+    has_cycle = best.reading.graph.is_forest > case.reading.graph.is_forest
+    is_beaten = max(gains) <= 0 and (any(gains) or has_cycle)
     # A pair with next to no claim must stand above even those that are too weak to be used.
     is_serious = case.is_credible or (best.claim < Claim.FIRST and not any(case.doubts()))
     return is_serious and not is_beaten and _shape(case.reading) != _shape(best.reading)

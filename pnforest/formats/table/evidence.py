@@ -76,7 +76,7 @@ class Case:
         if is_finer and self.claim < Claim.HINTED:
             yield _FATAL, "they share no name, and rows repeat"
         if not one.is_alike or (is_record and self.claim == Claim.FAINT and not one.shared):
-            yield 1 + is_record, "they share no name"
+            yield 1 + (is_record or one.graph.parts == len(one.table) > 9), "they share no name"
         if one.is_scattered and not one.graph.is_one_tree:
             yield 1, "they share no name"
 
@@ -136,7 +136,8 @@ def _is_past_chance(one: Reading) -> bool:
         return is_one_tree and is_large and all(one.parent_cells) and not one.first.numbers_rows
     row_of = {"": -1} | {key: row for row, key in enumerate(one.keys.cells)}
     is_ordered = all(row_of[parent] < row for row, parent in enumerate(one.parent_cells))
-    return (is_ordered and is_spread) or (is_one_tree and (one.is_rooted or is_large))
+    is_whole = is_one_tree or (one.is_rooted and len(one.shared) > 100)
+    return (is_ordered and is_spread) or (is_whole and (one.is_rooted or is_large))
 
 
 def _are_spans(one: Reading) -> bool:

@@ -39,7 +39,9 @@ def named_pair(header: Sequence[str], *, is_sure: bool = False) -> list[int]:
     for pair in (_PAIRS if is_sure else f"{_PAIRS} {_WEAK_PAIRS}").split():
         firsts, seconds = (_qualified(word, headings) for word in pair.split("/"))
         for rest in _QUALIFIERS if is_sure else (*_QUALIFIERS, *firsts):
-            is_spelt = pair not in ("1/2", "a/b") or (len(rest) > 1 and rest.isalpha())
+            # `level1` and `level2` are no pair if there is a `level3`.
+            is_stem = rest[1:] and rest.isalpha() and {rest + "3", rest + "c"}.isdisjoint(headings)
+            is_spelt = is_stem or pair not in ("1/2", "a/b")
             if is_spelt and rest in firsts and seconds.get(rest, firsts[rest]) != firsts[rest]:
                 return [firsts[rest], seconds[rest]]
     return []

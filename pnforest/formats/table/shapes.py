@@ -5,7 +5,6 @@ from collections import Counter
 from itertools import pairwise
 
 from pnforest.formats.lines import is_count
-from pnforest.formats.table.evidence import Case, Claim
 from pnforest.formats.table.headings import is_measure, plain
 from pnforest.formats.table.model import SPACE, Column, Table, is_data, is_number
 from pnforest.formats.table.reading import Reading
@@ -18,35 +17,28 @@ _SAMPLE = 500
 _ADVICE = "if each row is one edge, name its two columns of nodes with --columns A,B"
 
 
-def refuse_other_shapes(case: Case, opening: Reading, *, is_chosen: bool) -> None:
-    """`case` is the one that was chosen, or else the one with the best claim."""
-    one, table = case.reading, opening.table
-    if is_chosen or table.separator == SPACE or len(table.widths) > 1:
+def refuse_other_shapes(one: Reading, *, is_chosen: bool, is_headed: bool) -> None:
+    """Headings that are borne out leave room for few other shapes."""
+    if is_chosen or one.table.separator == SPACE or len(one.table.widths) > 1:
         _refuse_extra_names(one)
-    is_headed = case.is_credible and (case.claim == Claim.NAMED or one.has_parent_heading)
-    if is_headed and (one.joins_up or not one.graph.repeats):
-        return
-    reading = one if is_chosen else opening
-    ends = reading.first, reading.second
-    is_bare = all(end.has_words for end in ends) and not table.header
-    words = [column for column in (*ends, *reading.others[:2]) if column.has_words]
-    is_outline = not reading.shared and any(end in words for end in ends) and any(map(_dips, ends))
-    if _is_matrix(table):
-        shape = "an adjacency matrix"
-    elif _lists_children(table) and not (reading.is_rooted and max(reading.indexes) > 1):
-        shape = "an adjacency list"
-    elif (
-        not (reading.shared or reading.names_edges)
-        and sum(_holds_paths(end, is_bare) for end in ends) == 1
-    ):
-        shape = "a table of paths"
-    elif not (is_chosen and reading.joins_up) and (
-        is_outline or _nest(words) or _nest(words[::-1])
-    ):
-        shape = "a table of levels"
-    else:
-        return
-    raise InputError(f"this looks like {shape}; {_ADVICE}", line=table.lines[0])
+    has_lists = _holds_lists(one.first, one.second) or _holds_lists(one.second, one.first)
+    shape = "a table with a list of nodes in a cell" if has_lists else ""
+    if shape := shape or ("" if is_headed else _other_shape(one, is_chosen)):
+        raise InputError(f"this looks like {shape}; {_ADVICE}", line=one.table.lines[0])
+
+
+def _other_shape(one: Reading, is_chosen: bool) -> str:
+    ends, is_apart = (one.first, one.second), not (one.shared or one.names_edges)
+    words = [column for column in (*ends, *one.others[:2]) if column.has_words]
+    is_bare = all(end.has_words for end in ends) and not one.table.header
+    if _is_matrix(one.table):
+        return "an adjacency matrix"
+    if _lists_children(one.table) and not (one.is_rooted and max(one.indexes) > 1):
+        return "an adjacency list"
+    if is_apart and sum(_holds_paths(end, is_bare) for end in ends) == 1:
+        return "a table of paths"
+    has_levels = (is_apart and any(map(_dips, ends))) or _nest(words) or _nest(words[::-1])
+    return "a table of levels" if words and has_levels and not (is_chosen and one.joins_up) else ""
 
 
 def refuse_stray_punctuation(table: Table) -> None:
@@ -98,16 +90,25 @@ def _is_matrix(table: Table) -> bool:
 
 
 def _lists_children(table: Table) -> bool:
-    """Whether the rows make one tree as `parent child child`, and only so: not as weights."""
+    """Whether each row's nodes list it back, or make one tree only as `parent child child`."""
     *others, last = map(plain, table.header or table.rows[0])
     if len(others) < 3 and others != ["left"] and re.fullmatch(_LIST_HEADINGS, last):
         return not table.below.has_cell(last)
     first = table.columns[0]
     if len(others) < 2 or not first.is_distinct or first.is_filler or is_measure(last):
         return False
-    children = [cell for row in table.rows for cell in row[1:] if cell]
-    is_one_tree = len(set(children)) == len(children) and len(first.names - set(children)) == 1
-    return is_one_tree and len(first.names - table.columns[1].names) > 1
+    arcs = [(row[0], cell) for row in table.rows for cell in row[1:] if cell]
+    children = {child for _, child in arcs}
+    is_mutual = {*arcs} == {(v, u) for u, v in arcs if u != v} and len({*arcs}) == len(arcs)
+    is_one_tree = len(children) == len(arcs) and len(first.names - children) == 1
+    return is_mutual or (is_one_tree and len(first.names - table.columns[1].names) > 1)
+
+
+def _holds_lists(column: Column, keys: Column) -> bool:
+    """Whether most names that are no keys are lists of keys, such as `a, b` or `[7]`."""
+    cells = [cell for cell in column.cells[:_SAMPLE] if cell and cell not in keys.names]
+    items = (re.split(r"\s*[,;]\s*", cell.strip("[]")) for cell in cells)
+    return 2 * sum(map(keys.names.issuperset, items)) > len(cells)
 
 
 def _holds_paths(column: Column, is_bare: bool) -> bool:

@@ -58,7 +58,7 @@ def _detected(text: str, notify: Notify) -> str:
         fitting.append(SPACE)
     # The right separator shows some name in both columns, as in any tree but a star.
     shared = {mark: _shared_names(sample, mark) for mark in fitting}
-    best = max(fitting, key=shared.__getitem__)
+    best = max(fitting, key=lambda one: (shared[one], len({row.count(one) for row in lower}) == 1))
     if best == "\t":
         return SPACE if _tabs_are_spacing(text) else best
     # Spaces around a separator, or inside names of two words, are no second reading.
