@@ -11,6 +11,7 @@ from pnforest.formats.table.shapes import refuse_other_shapes
 from pnforest.support.errors import InputError
 from pnforest.support.text import counted
 
+_NO_PAIR = "the data single out no two columns as the ends of the edges"
 _MOST_PAIRS, _MOST_SHOWN = 1000, 5
 
 
@@ -29,18 +30,12 @@ def choose(table: Table, asked: Sequence[str], *, is_ordered: bool = True) -> Ca
     cases = [case for case in cases if case.claim or len(cases) <= _MOST_PAIRS] or cases[:1]
     credible = (case for case in cases if case.is_credible)
     best = next((one for one in credible if not any(_rivals(case, one) for case in cases)), None)
-    lead = best or cases[0]
-    one, is_headed = lead.reading, lead.claim == Claim.NAMED or lead.reading.has_parent_heading
-    is_headed = is_headed and lead.is_credible and (one.joins_up or not one.graph.repeats)
-    refuse_other_shapes(
-        one if best or is_headed else opening, is_chosen=bool(best), is_headed=is_headed
-    )
+    refuse_other_shapes(best or cases[0], is_chosen=best is not None)
     if best:
         return best
     shown = sorted(cases, key=lambda case: not case.is_credible)[:_MOST_SHOWN]
-    cause = "the data single out no two columns as the ends of the edges"
-    advice = f"{'; '.join(map(_outcome, shown))}; choose two with --columns A,B"
-    raise InputError(f"{cause}: {advice}", line=table.lines[0])
+    cause = f"{_NO_PAIR}: {'; '.join(map(_outcome, shown))}"
+    raise InputError(f"{cause}; choose two with --columns A,B", line=table.lines[0])
 
 
 def _cases(opening: Reading, is_ordered: bool) -> Iterator[Case]:

@@ -89,6 +89,7 @@ class Column:
         numbers = self.forms["number"] + self.forms["fraction"]
         # One word among numbers may mark a root.
         self.has_words = self.forms.total() - numbers > (numbers > 0)
+        self.is_label = self.has_words and len(self.names) > max(3, 0.8 * len(table))
         self.has_fractions = not self.has_words and "fraction" in self.forms
         # pandas and R leave the heading of their row labels empty. Arrows have no letter or digit.
         is_margin = not (index or (table.header[0] if table.header else self.names))

@@ -45,12 +45,7 @@ class Reading:
         self.keys = keys = self.second if parents is self.first else self.first
         self.is_parent_table = parents in fitting
 
-        labels = (
-            c
-            for c in self.others
-            if c.has_words and len(c.names) > 0.8 * len(table) and c.index > keys.index
-        )
-        self.has_labels = len(table) > 3 and any(labels)
+        self.has_labels = any(c.is_label and c.index > keys.index for c in self.others)
         is_labelled = self.has_labels and (table.header or keys.index == 0)
         is_told = headed or headings.is_key(keys.heading) or is_labelled
         is_apart = any(min(self.indexes) < c.index < max(self.indexes) for c in self.others)
@@ -58,8 +53,8 @@ class Reading:
 
         absent = parents.names - keys.names if parents else set()
         # Where rows number and describe their nodes, a lone 0 or word that has no row is no node.
-        odd = [cell for cell in parents.cells if cell in absent] if parents else []
-        is_odd = absent == {"0"} or (len(odd) == 1 and not re.search(r"\d", odd[0]))
+        is_word = parents and len(absent) == 1 == parents.cells.count(min(absent))
+        is_odd = absent == {"0"} or (is_word and not re.search(r"\d", min(absent)))
         is_numbered = self.describes_nodes and not (self.is_weighted or keys.has_words)
         self.root_marks = absent if is_odd and is_numbered else absent & BLANKS
         self.strays = absent - self.root_marks

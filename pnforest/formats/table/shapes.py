@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 from pnforest.formats.lines import is_count
+from pnforest.formats.table.evidence import Case, Claim
 from pnforest.formats.table.headings import is_measure, plain
 from pnforest.formats.table.model import SPACE, Column, Table, is_data, is_number
 from pnforest.formats.table.reading import Reading
@@ -17,17 +18,20 @@ _SAMPLE = 500
 _ADVICE = "if each row is one edge, name its two columns of nodes with --columns A,B"
 
 
-def refuse_other_shapes(one: Reading, *, is_chosen: bool, is_headed: bool) -> None:
-    """Headings that are borne out leave room for few other shapes."""
-    if is_chosen or one.table.separator == SPACE or len(one.table.widths) > 1:
-        _refuse_extra_names(one)
-    has_lists = _holds_lists(one.first, one.second) or _holds_lists(one.second, one.first)
-    shape = "a table with a list of nodes in a cell" if has_lists else ""
-    if shape := shape or ("" if is_headed else _other_shape(one, is_chosen)):
-        raise InputError(f"this looks like {shape}; {_ADVICE}", line=one.table.lines[0])
+def refuse_other_shapes(case: Case, *, is_chosen: bool) -> None:
+    if is_chosen or case.reading.table.separator == SPACE or len(case.reading.table.widths) > 1:
+        _refuse_extra_names(case.reading)
+    if shape := _other_shape(case, is_chosen):
+        raise InputError(f"this looks like {shape}; {_ADVICE}", line=case.reading.table.lines[0])
 
 
-def _other_shape(one: Reading, is_chosen: bool) -> str:
+def _other_shape(case: Case, is_chosen: bool) -> str:
+    one = case.reading
+    if _holds_lists(one.first, one.second) or _holds_lists(one.second, one.first):
+        return "a table with a list of nodes in a cell"
+    is_headed = case.is_credible and (case.claim == Claim.NAMED or one.has_parent_heading)
+    if is_headed and (one.joins_up or not one.graph.repeats):
+        return ""
     ends, is_apart = (one.first, one.second), not (one.shared or one.names_edges)
     words = [column for column in (*ends, *one.others[:2]) if column.has_words]
     is_bare = all(end.has_words for end in ends) and not one.table.header
