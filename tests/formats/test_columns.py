@@ -177,6 +177,7 @@ def test_a_spanning_tree_is_advised_only_where_the_columns_are_not_in_doubt(refu
         ("id,name,parent\n1,Food,root\n2,Tools,root\n3,Rice,1\n", "root-1 root-2 1-3"),
         ("f,t,rate_a,rate_b,rate_c\n1,4,250,250,250\n4,5,150,150,150\n", "1-4 4-5"),
         ('id,parent,text\na,,"| x | y |\n|---|---|\n",\nb,a,"z",\n', "a-b"),
+        ("Nr,Titel,Stufe,Oben\n1,Board,1,\n2,Sales,2,1\n3,Lab,2,1\n4,North,2,2\n", "1-2 1-3 2-4"),
         ("a 1\nb 2\nc 3\n", "a-1 b-2 c-3"),
         ("810 27\n4 1900\n", "810-27 4-1900"),
         ("town,next\nOslo,Bergen\nOslo,Moss\nMoss,Halden\n", "Oslo-Bergen Oslo-Moss Moss-Halden"),

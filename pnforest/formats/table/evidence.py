@@ -8,7 +8,7 @@ from pnforest.formats.lines import is_count
 from pnforest.formats.table import headings
 from pnforest.formats.table.reading import Reading
 
-_CREDIBLE, _FATAL = 3, 10
+_CREDIBLE, _FATAL, _MANY = 3, 10, 10
 
 
 class Claim(IntEnum):
@@ -76,7 +76,10 @@ class Case:
         if is_finer and self.claim < Claim.HINTED:
             yield _FATAL, "they share no name, and rows repeat"
         if not one.is_alike or (is_record and self.claim == Claim.FAINT and not one.shared):
-            yield 1 + (is_record or one.graph.parts == len(one.table) > 9), "they share no name"
+            yield (
+                1 + (is_record or one.graph.parts == len(one.table) >= _MANY),
+                "they share no name",
+            )
         if one.is_scattered and not one.graph.is_one_tree:
             yield 1, "they share no name"
 
@@ -113,7 +116,7 @@ def _may_open_with_tags(opening: Reading) -> bool:
     if not (is_marker or (is_id and (table.header or opening.second.has_words))):
         return False
     later = Reading(table, 1, 2)
-    is_weight = later.has_measure or headings.is_weight(later.second.heading)
+    is_weight = later.has_measure or later.second.heading in ("w", "wt")
     may_be_ends = later.is_alike and not is_weight and len(table) > len(later.others)
     return may_be_ends and (later.joins_up or later.graph.is_one_tree)
 
@@ -127,17 +130,20 @@ def _warning(one: Reading) -> str:
 
 def _is_past_chance(one: Reading) -> bool:
     """Small numbers meet by chance, and row numbers always do. They need a shape to show for it."""
-    rows, is_one_tree = len(one.table), one.graph.is_one_tree
+    rows, shared, is_one_tree = len(one.table), len(one.shared), one.graph.is_one_tree
     if not all(is_count(name) and int(name) <= 2 * rows + 2 for name in one.shared):
         return one.is_parent_table or is_one_tree or one.first.has_words
-    # A grade or a rating keeps to a few values, however long the table is.
-    is_large, is_spread = len(one.shared) > 9, (len(one.shared) + 1) ** 2 >= rows
+    is_large_tree = is_one_tree and shared >= _MANY
     if not one.is_parent_table or one.strays or not (one.is_rooted or one.has_labels):
-        return is_one_tree and is_large and all(one.parent_cells) and not one.first.numbers_rows
+        return is_large_tree and all(one.parent_cells) and not one.first.numbers_rows
     row_of = {"": -1} | {key: row for row, key in enumerate(one.keys.cells)}
     is_ordered = all(row_of[parent] < row for row, parent in enumerate(one.parent_cells))
-    is_whole = is_one_tree or (one.is_rooted and len(one.shared) > 100)
-    return (is_ordered and is_spread) or (is_whole and (one.is_rooted or is_large))
+    # A grade keeps to a few values however long the table is, and an age may equal its row's id.
+    if is_ordered and (shared + 1) ** 2 >= rows:
+        return True
+    if one.is_rooted:
+        return is_one_tree or shared >= _MANY**2
+    return is_large_tree and not one.parent_cells[0]
 
 
 def _are_spans(one: Reading) -> bool:

@@ -28,7 +28,9 @@ def find_header(table: Table, options: ReadOptions, notify: Notify) -> Table:
         return _under_header(table, notify) if options.header else table
     row, below = table.rows[0], table.below
     asked = {plain(word) for word in options.asked_columns if not is_count(word)}
-    if _is_sure_header(row, below, asked):
+    # pandas and R leave the heading of their row labels empty.
+    has_margin = row[2:] and not row[0] and below and below.columns[0].is_distinct
+    if has_margin or _is_sure_header(row, below, asked):
         if _names_a_node(row[:2], below) and row not in below.rows:
             _taken_for("a header", True, table, notify)
         return _under_header(table, notify)
@@ -38,7 +40,7 @@ def find_header(table: Table, options: ReadOptions, notify: Notify) -> Table:
         if len(header) == len(row) and _is_sure_header(header, table, asked):
             return evolve(table, header=header)
     is_apart = not any(is_number(cell) or (cell and below.has_cell(cell)) for cell in row[:2])
-    if row[1:] and below and (is_apart or _has_margin(table)):
+    if row[1:] and below and is_apart:
         is_header = _taken_for("a header", _is_header(table), table, notify)
         return _under_header(table, notify) if is_header else table
     return below if _opens_with_counts(table, notify) else table
@@ -53,7 +55,9 @@ def _under_header(table: Table, notify: Notify) -> Table:
         body = evolve(body, rows=list(kept.values()), lines=list(kept))
     if not body:
         raise InputError("the table has a header but no edges", line=table.lines[0])
-    return evolve(body, header=["", *header] if _has_row_names(table) else header)
+    # R's write.table starts each row with its quoted number, under no heading.
+    has_row_names = body.widths == {len(header) + 1} and re.search(r'(?m)^"\d+"', table.text)
+    return evolve(body, header=["", *header] if has_row_names else header)
 
 
 def _taken_for(kind: str, is_so: bool, table: Table, notify: Notify) -> bool:
@@ -98,7 +102,7 @@ def _is_title(table: Table) -> bool:
     if table.separator != SPACE or len(below) < 2 or is_number(row[0]) or is_data(row[-1]):
         return False
     # A header is narrower than its rows if it leaves their numbers or weights unnamed.
-    is_named = named_pair(row) or sure_indexes(row) or _has_row_names(table)
+    is_named = named_pair(row) or sure_indexes(row) or f'"{row[-1]}"' in table.text
     may_be_header = len(row) < min(below.widths) and is_named
     return not (len(row) in below.widths or may_be_header or _names_a_node(row, below))
 
@@ -116,7 +120,7 @@ def _is_header(table: Table) -> bool:
     # `node1, node2` is an edge if `node3` follows, and so is a row whose label comes up again.
     stems = {cell.rstrip(digits) for cell in below.rows[0]}
     fresh = [one for one in words if one.rstrip(digits) not in stems and not below.has_cell(one)]
-    if _has_margin(table) or named_pair(fresh) or any(map(is_common, map(plain, fresh))):
+    if named_pair(fresh) or any(map(is_common, map(plain, fresh))):
         return True
     tops = zip(row, below.columns, strict=False)
     odd = [c.forms for top, c in tops if top in {*words} - BLANKS and form(top) not in c.forms]
@@ -147,14 +151,3 @@ def _opens_with_counts(table: Table, notify: Notify) -> bool:
         is_sorted = all(u < v for u, v in edges) and all(a < b for a, b in pairwise(edges))
         is_odd = is_sorted or (count >= _EDGES_PAST_CHANCE and count not in edges[0])
     return _taken_for("a line of counts", is_odd and count == len(below), table, notify)
-
-
-def _has_margin(table: Table) -> bool:
-    """pandas and R leave the heading of their row labels empty."""
-    return len(table.rows[0]) > 2 and not table.rows[0][0] and table.below.columns[0].is_distinct
-
-
-def _has_row_names(table: Table) -> bool:
-    """R's write.table starts each row with its quoted number, under no heading."""
-    is_wider = table.below.widths == {len(table.rows[0]) + 1}
-    return is_wider and re.search(r'(?m)^"\d+"', table.text) is not None
