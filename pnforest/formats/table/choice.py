@@ -66,9 +66,9 @@ def _rivals(case: Case, best: Case) -> bool:
     if case is best or is_settled:
         return False
     gains = case.rank - best.rank, case.support - best.support
-    # Between equals, a forest beats a cycle, and marked roots beat a column of depths.
+    # Unless both are named, a forest beats a cycle, and marked roots beat a column of depths.
     ours, theirs = ((one.graph.is_forest, one.is_rooted) for one in (best.reading, case.reading))
-    is_beaten = max(gains) <= 0 and (any(gains) or ours > theirs)
+    is_beaten = max(gains) <= 0 and (any(gains) or (ours > theirs and best.claim < Claim.NAMED))
     # A pair with next to no claim must stand above even those that are too weak to be used.
     is_serious = case.is_credible or (best.claim < Claim.FIRST and not any(case.doubts()))
     return is_serious and not is_beaten and _shape(case.reading) != _shape(best.reading)
