@@ -65,13 +65,21 @@ def _rivals(case: Case, best: Case) -> bool:
     is_settled = best.support == Support.PAST_CHANCE and best.rank > max(case.claim, Claim.FIRST)
     if case is best or is_settled:
         return False
-    gains = case.rank - best.rank, case.support - best.support
-    # Unless both are named, a forest beats a cycle, and marked roots beat a column of depths.
-    ours, theirs = ((one.graph.is_forest, one.is_rooted) for one in (best.reading, case.reading))
-    is_beaten = max(gains) <= 0 and (any(gains) or (ours > theirs and best.claim < Claim.NAMED))
     # A pair with next to no claim must stand above even those that are too weak to be used.
     is_serious = case.is_credible or (best.claim < Claim.FIRST and not any(case.doubts()))
-    return is_serious and not is_beaten and _shape(case.reading) != _shape(best.reading)
+    return is_serious and not _beats(best, case) and _shape(case.reading) != _shape(best.reading)
+
+
+def _beats(best: Case, case: Case) -> bool:
+    one, other = best.reading, case.reading
+    # Depths beside row numbers make a tree too, whose roots are their own parents.
+    is_own = not (one.is_rooted or one.root_marks or one.keys.has_words or all(one.parent_cells))
+    if is_own and not best.claim and case.support == Support.ONE_TREE:
+        return False
+    if (best.rank, best.support) != (case.rank, case.support):
+        return best.rank >= case.rank and best.support >= case.support
+    is_sounder = (one.graph.is_forest, one.is_rooted) > (other.graph.is_forest, other.is_rooted)
+    return is_sounder and best.claim < Claim.NAMED
 
 
 def _shape(one: Reading) -> object:

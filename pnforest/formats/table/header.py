@@ -55,9 +55,21 @@ def _under_header(table: Table, notify: Notify) -> Table:
         body = evolve(body, rows=list(kept.values()), lines=list(kept))
     if not body:
         raise InputError("the table has a header but no edges", line=table.lines[0])
+    if _is_subheading(body.rows[0], body.below):
+        cause = f"{body.shown(0)} looks like a second row of headings or units; remove one row"
+        raise InputError(cause, line=body.lines[0])
     # R's write.table starts each row with its quoted number, under no heading.
     has_row_names = body.widths == {len(header) + 1} and re.search(r'(?m)^"\d+"', table.text)
     return evolve(body, header=["", *header] if has_row_names else header)
+
+
+def _is_subheading(row: list[str], below: Table) -> bool:
+    """Whether the row names no node, and has only dashes, or a word above a column of weights."""
+    if len(below) < 2 or any(below.has_cell(cell) for cell in row if cell):
+        return False
+    weights = (c.index for c in below.columns[2 : len(row)] if c.names and not c.has_words)
+    has_unit = any(row[at].strip("([])").isalpha() and row[at] not in BLANKS for at in weights)
+    return has_unit or not any(map(str.isalnum, "".join(row)))
 
 
 def _taken_for(kind: str, is_so: bool, table: Table, notify: Notify) -> bool:
