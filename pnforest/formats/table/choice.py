@@ -65,16 +65,18 @@ def _rivals(case: Case, best: Case) -> bool:
     is_settled = best.support == Support.PAST_CHANCE and best.rank > max(case.claim, Claim.FIRST)
     if case is best or is_settled:
         return False
-    # A pair with next to no claim must stand above even those that are too weak to be used.
-    is_serious = case.is_credible or (best.claim < Claim.FIRST and not any(case.doubts()))
+    # A pair with next to no claim, or a list with no support, must beat even the less credible.
+    is_idle = best.claim == Claim.LIST and not best.support and case.support == Support.ONE_TREE
+    is_weak = is_idle or best.claim < Claim.FIRST
+    is_serious = case.is_credible or (is_weak and not any(case.doubts()))
     return is_serious and not _beats(best, case) and _shape(case.reading) != _shape(best.reading)
 
 
 def _beats(best: Case, case: Case) -> bool:
     one, other = best.reading, case.reading
-    # Depths beside row numbers make a tree too, whose roots are their own parents.
-    is_own = not (one.is_rooted or one.root_marks or one.keys.has_words or all(one.parent_cells))
-    if is_own and not best.claim and case.support == Support.ONE_TREE:
+    # Depths beside row numbers make a tree too, though not one whose root has a blank.
+    may_be_depths = one.is_parent_table and not (one.is_rooted or one.keys.has_words)
+    if may_be_depths and not best.claim and case.support == Support.ONE_TREE:
         return False
     if (best.rank, best.support) != (case.rank, case.support):
         return best.rank >= case.rank and best.support >= case.support

@@ -91,8 +91,8 @@ def claim_by_parent(one: Reading, named: list[int]) -> Claim:
         return Claim.NONE
     if is_key and one.is_parent_table and headings.is_parent(parents.heading):
         return Claim.NAMED
-    has_keys = (keys.is_distinct and not keys.is_filler) or (is_key and (one.shared or one.is_list))
-    return Claim.HINTED if has_keys else Claim.NONE
+    may_repeat = (is_key and (one.shared or one.is_list)) or (one.joins_up and keys.has_words)
+    return Claim.HINTED if may_repeat or (keys.is_distinct and not keys.is_filler) else Claim.NONE
 
 
 def claim_by_place(opening: Reading) -> dict[tuple[int, int], Claim]:
@@ -134,10 +134,11 @@ def _is_past_chance(one: Reading) -> bool:
     if not all(is_count(name) and int(name) <= 2 * rows + 2 for name in one.shared):
         return one.is_parent_table or is_one_tree or one.first.has_words
     is_large_tree = is_one_tree and shared >= _MANY
-    if not one.is_parent_table or one.strays or not (one.is_rooted or one.has_labels):
+    is_listed = one.is_parent_table and (is_one_tree or not one.strays)
+    if not (is_listed and (one.is_rooted or one.has_labels)):
         return is_large_tree and all(one.parent_cells) and not one.first.numbers_rows
-    row_of = {"": -1} | {key: row for row, key in enumerate(one.keys.cells)}
-    is_ordered = all(row_of[parent] < row for row, parent in enumerate(one.parent_cells))
+    row_of = {key: row for row, key in enumerate(one.keys.cells)}
+    is_ordered = all(row_of.get(parent, -1) < row for row, parent in enumerate(one.parent_cells))
     # A grade keeps to a few values however long the table is, and an age may equal its row's id.
     if is_ordered and (shared + 1) ** 2 >= rows:
         return True

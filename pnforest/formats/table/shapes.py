@@ -39,6 +39,8 @@ def _other_shape(case: Case, is_chosen: bool) -> str:
         return "an adjacency matrix"
     if _lists_children(one.table) and not (one.is_rooted and max(one.indexes) > 1):
         return "an adjacency list"
+    if is_apart and _holds_edges(one.first):
+        return "a table with both ends of an edge in one cell"
     if is_apart and sum(_holds_paths(end, is_bare) for end in ends) == 1:
         return "a table of paths"
     has_levels = (is_apart and any(map(_dips, ends))) or _nest(words) or _nest(words[::-1])
@@ -61,7 +63,7 @@ def _refuse_extra_names(reading: Reading) -> None:
     """Cells that no column accounts for may be nodes, or the rest of a name that was split."""
     table, is_spaced = reading.table, reading.table.separator == SPACE
     known, widths = max(max(reading.indexes) + 1, len(table.header)), table.widths
-    if reading.is_rooted and not (reading.strays and table.header):
+    if not all(reading.parent_cells) and not (reading.strays and table.header):
         known = max(widths) if table.header or len(widths) == 1 else 2
     is_even = len(widths) == 1 and not table.header and reading.is_list
     if max(widths) <= known or (is_even and all(table.cells(max(widths) - 1))):
@@ -113,6 +115,13 @@ def _holds_lists(column: Column, keys: Column) -> bool:
     cells = [cell for cell in column.cells[:_SAMPLE] if cell and cell not in keys.names]
     items = (re.split(r"\s*[,;]\s*", cell.strip("[]")) for cell in cells)
     return 2 * sum(map(keys.names.issuperset, items)) > len(cells)
+
+
+def _holds_edges(column: Column) -> bool:
+    """Whether all its cells are like `A-B` or `2->5`, and some of their ends meet."""
+    ends = [re.split(r"\s*<?[-\u2013\u2192]+>?\s*", cell) for cell in column.cells[:_SAMPLE]]
+    are_pairs = all(len(pair) == 2 and all(pair) for pair in ends)
+    return are_pairs and not {u for u, _ in ends}.isdisjoint(v for u, v in ends if u != v)
 
 
 def _holds_paths(column: Column, is_bare: bool) -> bool:
