@@ -25,7 +25,7 @@ def choose(table: Table, asked: Sequence[str], *, is_ordered: bool = True) -> Ca
         return Case(Reading(table, first, second), Claim.ASKED)
     filled = [column.index for column in table.columns if not column.is_filler]
     opening = Reading(table, *(filled[:2] if filled[1:] else (0, 1)))
-    cases = sorted(_cases(opening, is_ordered), key=lambda case: -case.claim)
+    cases = sorted(_cases(opening, is_ordered), key=_precedence, reverse=True)
     # Where so many pairs join up, chance is at work, and only a claim can tell them apart.
     cases = [case for case in cases if case.claim or len(cases) <= _MOST_PAIRS] or cases[:1]
     credible = (case for case in cases if case.is_credible)
@@ -52,6 +52,11 @@ def _cases(opening: Reading, is_ordered: bool) -> Iterator[Case]:
             yield Case(one, claim)
 
 
+def _precedence(case: Case) -> tuple[Claim, bool]:
+    """Of two pairs that give one forest, the first names its nodes, and ids do that best."""
+    return case.claim, case.reading.has_parent_heading and case.reading.keys.heading.endswith("id")
+
+
 def _could_be_ends(one: Reading) -> bool:
     """What a pair with no claim must show, to be a candidate at all."""
     first, second, rows = one.first, one.second, len(one.table)
@@ -67,7 +72,7 @@ def _rivals(case: Case, best: Case) -> bool:
         return False
     # A pair with next to no claim, or a list with no support, must beat even the less credible.
     is_idle = best.claim == Claim.LIST and not best.support and case.support == Support.ONE_TREE
-    is_weak = is_idle or best.claim < Claim.FIRST
+    is_weak = (is_idle and len(case.reading.shared) > 1) or best.claim < Claim.FIRST
     is_serious = case.is_credible or (is_weak and not any(case.doubts()))
     return is_serious and not _beats(best, case) and _shape(case.reading) != _shape(best.reading)
 

@@ -116,9 +116,9 @@ def _may_open_with_tags(opening: Reading) -> bool:
     if not (is_marker or (is_id and (table.header or opening.second.has_words))):
         return False
     later = Reading(table, 1, 2)
-    is_weight = later.has_measure or later.second.heading in ("w", "wt")
-    may_be_ends = later.is_alike and not is_weight and len(table) > len(later.others)
-    return may_be_ends and (later.joins_up or later.graph.is_one_tree)
+    may_be_ends = later.is_alike and not later.has_measure and len(table) > len(later.others)
+    may_be_star = bool(later.shared or table.header or lead.numbers_rows)
+    return may_be_ends and (later.joins_up or (may_be_star and later.graph.is_one_tree))
 
 
 def _warning(one: Reading) -> str:

@@ -20,6 +20,7 @@ _MEASURE = "(weight|length|cost|distance|capacity|value|size|count|depth|level|a
 
 MOST_COLUMNS = 200
 is_measure = re.compile(_MEASURE).fullmatch
+is_weight = re.compile(f"wt?|{_MEASURE}").fullmatch
 is_parent = re.compile(f"{_PARENT}{_QUALIFIER}|{_QUALIFIER}{_PARENT}").fullmatch
 may_be_parent = re.compile(f"^{_ANY_PARENT}|{_ANY_PARENT}$").search
 is_key = re.compile(f"(?=.)({_QUALIFIER}|child.*|employee.*|.*id)").fullmatch

@@ -29,7 +29,8 @@ class Reading:
         self.others = [c for c in columns if not (c.is_filler or c in (one, other))]
         self.is_weighted = not any(column.has_words for column in self.others)
         self.is_list = self.is_weighted and len(self.others) < 2
-        self.has_measure = any(headings.is_measure(end.heading) for end in pair)
+        is_weight = second > 1 and headings.is_weight(other.heading)
+        self.has_measure = bool(is_weight) or any(headings.is_measure(end.heading) for end in pair)
         self.names_edges = any(headings.names_edges(end.heading) for end in pair)
         self.shared = self.first.names & self.second.names
         self.joins_up = 3 * len(self.shared) >= min(len(one.names), len(other.names)) > 0
@@ -82,7 +83,7 @@ class Reading:
     @property
     def is_alike(self) -> bool:
         one, other = self.first.forms, self.second.forms
-        return 2 * (one & other).total() >= min(one.total(), other.total())
+        return 2 * (one & other).total() >= min(one.total(), other.total()) > 0
 
     @property
     def is_scattered(self) -> bool:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from pnforest.formats.lines import is_count
 from pnforest.formats.table.evidence import Case, Claim
-from pnforest.formats.table.headings import is_measure, plain
+from pnforest.formats.table.headings import is_weight, plain
 from pnforest.formats.table.model import SPACE, Column, Table, is_data, is_number
 from pnforest.formats.table.reading import Reading
 from pnforest.support.errors import InputError
@@ -101,7 +101,7 @@ def _lists_children(table: Table) -> bool:
     if len(others) < 3 and others != ["left"] and re.fullmatch(_LIST_HEADINGS, last):
         return not table.below.has_cell(last)
     first = table.columns[0]
-    if len(others) < 2 or not first.is_distinct or first.is_filler or is_measure(last):
+    if len(others) < 2 or not first.is_distinct or first.is_filler or is_weight(last):
         return False
     arcs = [(row[0], cell) for row in table.rows for cell in row[1:] if cell]
     children = {child for _, child in arcs}

@@ -80,7 +80,7 @@ def _share(separator: str, lines: list[str]) -> float:
 
 
 def _shared_names(lines: list[str], separator: str) -> int:
-    rows = [cells for line in lines if len(cells := _bare_cells(line, separator)) > 1]
+    rows = [cells for line in lines if len(cells := _bare_cells(line.strip(), separator)) > 1]
     return len({row[0] for row in rows} & {row[1] for row in rows} - {""})
 
 
