@@ -101,10 +101,10 @@ def _read_nested(top: Any, parent_count: int, options: ReadOptions) -> Listing:
             waiting += ((child, node) for child in reversed(children))
     if parent_count:
         raise InputError("some objects with 'children' are not themselves among a node's children")
-    below = {labels[node] for node in ends[1::2]} - {""}
-    roots = set(range(len(labels))).difference(ends[1::2])
-    if len(roots) > 1 and 2 * sum(labels[root] in below for root in roots) >= len(roots):
-        raise InputError("the list names again the nodes that are among its 'children'")
+    if isinstance(top, list) and len(top) > 1:
+        below = {labels[node] for node in ends[1::2]} - {""}
+        if 2 * sum(_label(root) in below for root in top) >= len(top):
+            raise InputError("the list names again the nodes that are among its 'children'")
     names = distinct_names(labels)
     return Listing([names[node] for node in ends], None, names)
 
@@ -127,10 +127,15 @@ def _label(value: dict[str, Any]) -> str:
 def _refuse_lost_nodes(document: Any, listing: Listing) -> None:
     """Records of edges may stand beside a count or a list of nodes, which can be longer."""
     for place, holder in _search(document, lambda v: isinstance(v, dict) and "nodes" in v).items():
-        nodes, named = holder["nodes"], len({*listing.ends, *listing.nodes})
-        count = int(nodes) if isinstance(nodes, str) and is_count(nodes) else 0
-        if (count := len(nodes) if isinstance(nodes, list | dict) else count) > named:
+        count, named = _size(holder["nodes"]), len({*listing.ends, *listing.nodes})
+        if count > named:
             cause = f"there are {count:,} 'nodes', but the edges name {named:,}"
             raise InputError(
                 f"{cause}; list the nodes beside 'edges' or 'links'", key=place or None
             )
+
+
+def _size(nodes: Any) -> int:
+    if isinstance(nodes, list | dict):
+        return len(nodes)
+    return int(nodes) if isinstance(nodes, str) and is_count(nodes) else 0

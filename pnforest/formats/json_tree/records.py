@@ -10,12 +10,11 @@ from pnforest.formats.listing import Listing
 from pnforest.formats.options import ReadOptions
 from pnforest.formats.table.choice import choose
 from pnforest.formats.table.edges import list_edges
+from pnforest.formats.table.headings import MOST_COLUMNS
 from pnforest.formats.table.model import Table
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Notify
 from pnforest.support.text import quoted
-
-_MOST_KEYS = 200
 
 
 def read_records(records: list[Any], options: ReadOptions, notify: Notify) -> Listing:
@@ -25,8 +24,8 @@ def read_records(records: list[Any], options: ReadOptions, notify: Notify) -> Li
     if isinstance(records[0], dict):
         records = list(map(flattened, records))
         header = list(dict.fromkeys(key for record in records for key in record))
-        if len(header) > _MOST_KEYS:
-            raise InputError(f"the records have more than {_MOST_KEYS} different keys")
+        if len(header) > MOST_COLUMNS:
+            raise InputError(f"the records have more than {MOST_COLUMNS} different keys")
     values = ([record.get(key) for key in header] if header else record for record in records)
     rows = [[_cell(value) for value in row] or [""] for row in values]
     table = Table("\n", ",", rows, range(1, len(rows) + 1), header=header)

@@ -46,9 +46,11 @@ def _cases(opening: Reading, is_ordered: bool) -> Iterator[Case]:
         hint = Claim.HINTED if min(ends) < 3 else Claim.LABELLED
         yield Case(Reading(table, *ends), Claim.NAMED if named else hint)
     for pair in combinations(range(len(table.columns)), 2):
-        one = Reading(table, *pair)
+        if {*pair} == {*ends}:
+            continue
+        one = opening if pair == opening.indexes else Reading(table, *pair)
         claim = claim_by_parent(one, named) or placed.get(pair, Claim.NONE)
-        if {*pair} != {*ends} and (claim or pair == opening.indexes or _could_be_ends(one)):
+        if claim or one is opening or _could_be_ends(one):
             yield Case(one, claim)
 
 

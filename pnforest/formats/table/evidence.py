@@ -72,8 +72,8 @@ class Case:
             return
         # Columns that share no name make stars. So do names beside their values or categories.
         is_record = bool(one.others and one.table.header and not is_named)
-        is_finer = one.graph.repeats and len(set(map(tuple, one.table.rows))) > len(one.graph.arcs)
-        if is_finer and self.claim < Claim.HINTED:
+        has_repeats = self.claim < Claim.HINTED and one.graph.repeats
+        if has_repeats and len(set(map(tuple, one.table.rows))) > len(one.graph.arcs):
             yield _FATAL, "they share no name, and rows repeat"
         if not one.is_alike or (is_record and self.claim == Claim.FAINT and not one.shared):
             yield (

@@ -127,15 +127,16 @@ def _names_a_node(row: list[str], below: Table) -> bool:
 
 def _is_header(table: Table) -> bool:
     """A row whose words never come up again is a header if they are known, or unlike the rest."""
-    row, below, pair = table.rows[0], table.below, Reading(table.below, 0, 1)
+    row, below = table.rows[0], table.below
     words = [cell for cell in row if cell and not (is_number(cell) or is_data(cell))]
     # `node1, node2` is an edge if `node3` follows, and so is a row whose label comes up again.
     stems = {cell.rstrip(digits) for cell in below.rows[0]}
     fresh = [one for one in words if one.rstrip(digits) not in stems and not below.has_cell(one)]
     if named_pair(fresh) or any(map(is_common, map(plain, fresh))):
         return True
+    pair, headings = Reading(below, 0, 1), set(words) - BLANKS
     tops = zip(row, below.columns, strict=False)
-    odd = [c.forms for top, c in tops if top in {*words} - BLANKS and form(top) not in c.forms]
+    odd = [c.forms for top, c in tops if top in headings and form(top) not in c.forms]
     is_above_numbers = any(forms and {"number", "fraction", "code"} >= {*forms} for forms in odd)
     if pair.is_rooted or is_above_numbers or (odd[1:] and len(below) > 2):
         return True

@@ -73,6 +73,10 @@ def asked_index(word: str, header: Sequence[str], width: int) -> int:
 
 def _qualified(word: str, headings: Sequence[str]) -> dict[str, int]:
     """The first columns whose headings end or start with `word`, by the rest of each heading."""
-    pattern = re.compile(f"(.*){word}|{word}(.*)" if word[1:] else f"(.*){word}")
-    found = ((pattern.fullmatch(heading), at) for at, heading in enumerate(headings))
-    return {"".join(match.groups("")): at for match, at in reversed(list(found)) if match}
+    columns: dict[str, int] = {}
+    for index, heading in reversed(list(enumerate(headings))):
+        if heading.endswith(word):
+            columns[heading.removesuffix(word)] = index
+        elif heading.startswith(word) and len(word) > 1:
+            columns[heading.removeprefix(word)] = index
+    return columns
