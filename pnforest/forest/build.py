@@ -107,15 +107,20 @@ def _ranked(numbers: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
     return distinct, list(map(dict(zip(distinct, count())).__getitem__, numbers))
 
 
-def part_count(nodes: Iterable[str], edges: Iterable[tuple[str, str]]) -> int:
-    """The number of connected parts of any graph."""
-    leaders = {node: node for node in nodes}
-    parts = len(leaders)
-    for u, v in edges:
-        u, v = _leader(leaders, u), _leader(leaders, v)
-        parts -= u != v
-        leaders[u] = v
-    return parts
+class Census:
+    """The counts of any graph whose ends are in two lists. An empty name is no node."""
+
+    def __init__(self, firsts: list[str], seconds: list[str]) -> None:
+        rows = list(filter(all, zip(firsts, seconds, strict=True)))
+        self.nodes, self.arcs = {*firsts, *seconds} - {""}, set(rows)
+        leaders = {node: node for node in self.nodes}
+        for u, v in self.arcs:
+            leaders[_leader(leaders, u)] = _leader(leaders, v)
+        self.parts = sum(node == leader for node, leader in leaders.items())
+        self.repeats = len(rows) - len(self.arcs)
+        edge_count = sum(u <= v or (v, u) not in self.arcs for u, v in self.arcs)
+        self.is_forest = len(self.nodes) == edge_count + self.parts
+        self.is_one_tree = self.parts == 1 and len(rows) == len(self.nodes) - 1
 
 
 def _leader(leaders: dict[_Node, _Node], node: _Node) -> _Node:

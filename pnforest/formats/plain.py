@@ -16,7 +16,7 @@ from pnforest.formats.listing import Listing
 from pnforest.formats.options import ReadOptions
 from pnforest.formats.spellings import BLANKS
 from pnforest.formats.table.edges import list_edges
-from pnforest.formats.table.evidence import Claim
+from pnforest.formats.table.evidence import Ground
 from pnforest.formats.table.model import SAMPLE_ROWS
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Notify
@@ -90,12 +90,11 @@ def _header_rows(comments: str, sample: str, separator: str, options: ReadOption
     """How many rows the sample has above its edges, or None if it is not just a list of them."""
     notices: list[str] = []
     try:
-        case = table.find_case(comments + sample, options, notices.append)
-        ends = list_edges(case, notices.append).ends
+        reading, ground = table.find_reading(comments + sample, options, notices.append)
+        ends = list_edges(reading, ground, notices.append).ends
     except InputError:
         return None
-    reading = case.reading
-    is_named = reading.names_edges and case.claim >= Claim.NAMED
+    is_named = reading.names_edges and ground >= Ground.NAMED
     is_alike = reading.shared or reading.is_alike
     if notices or not (is_named if reading.table.header else is_alike):
         return None

@@ -105,10 +105,15 @@ def test_the_data_and_then_the_headings_single_out_a_pair(read, text):
     [
         (
             "branch,fbus,tbus\n1,1,2\n2,2,3\n3,2,4\n",
-            "columns 'fbus' and 'tbus' give 4 nodes in 1 tree; columns 'branch' and 'fbus' give 3 "
-            "nodes in 2 trees; columns 'branch' and 'tbus' give 4 nodes in 1 tree; choose two with "
+            "columns 'fbus' and 'tbus' give 4 nodes in 1 tree; columns 'branch' and 'tbus' give 4 "
+            "nodes in 1 tree; columns 'branch' and 'fbus' give 3 nodes in 2 trees; choose two with "
             "--columns A,B",
         ),
+        (
+            "kind,near,far,spare\nx,a,b,e\nx,a,c,b\nx,b,d,c\nx,b,e,d\n",
+            "'near' and 'far' give 5 nodes in 1 tree; columns 'near' and 'spare' give 5 nodes",
+        ),
+        ("name from_bus to_bus km\n1 325 897 1\n2 85 440 1\n", "edges: columns 'from_bus' and"),
         ("id,father,mother\na,,\nb,,\nc,a,b\n", "'id' and 'mother' give 3 nodes in 2 trees"),
         ("id,parent,from,to\na,,1,2\nb,a,2,3\nc,b,2,3\nd,c,1,2\n", "'id' and 'parent' give 4"),
         ("name,parent_id\nTools,\nSaws,1\nFiles,1\n", "the other parents have none"),
@@ -183,6 +188,7 @@ def test_a_spanning_tree_is_advised_only_where_the_columns_are_not_in_doubt(refu
             "100-110 110-111 100-112",
         ),
         ("id,up,name\n2,1,Ash\n3,1,Box\n4,2,Elm\n5,2,Fir\n6,3,Oak\n", "1-2 1-3 2-4 2-5 3-6"),
+        ("id,depth,parent_id,name\n3,1,1,Ash\n4,1,1,Box\n2,1,1,Elm\n", "1-2 1-3 1-4"),
         ("sales,id,parent_id\n74,11,10\n26,12,10\n86,13,10\n", "10-11 10-12 10-13"),
         ("name,id,parent_name,parent_id\nAsh,1,,\nBox,2,Ash,1\nElm,3,Box,2\n", "1-2 2-3"),
         ("ash box -1\nash elm -1\nash fir -1\n", "ash-box ash-elm ash-fir"),
@@ -249,6 +255,7 @@ def test_an_edge_runs_from_the_parent_to_the_child(tmp_path):
             "its own tree",
         ),
         ("id,name,grade\n" + "".join(f"{n},Unit {n},{n % 3}\n" for n in range(1, 40)), "--columns"),
+        ("id,site_id,name\n1,1,Ash\n2,1,Box\n3,2,Elm\n4,3,Fir\n5,3,Oak\n", "--columns"),
         ("id,type,name\n1,wire,near\n2,wire,far\n3,wire,spare\n", "they share no name"),
         ("branch,aus,nach\n1,2,1\n2,2,4\n3,2,3\n", "'aus' and 'nach' give 4 nodes in 1 tree"),
         ("x,y,w\n10,81,5\n42,33,1\n64,25,9\n", "nearly every row makes its own tree"),

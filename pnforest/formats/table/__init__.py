@@ -4,19 +4,20 @@ from pnforest.formats.listing import Listing
 from pnforest.formats.options import ReadOptions
 from pnforest.formats.table.choice import choose
 from pnforest.formats.table.edges import list_edges
-from pnforest.formats.table.evidence import Case
+from pnforest.formats.table.evidence import Ground
 from pnforest.formats.table.header import find_header
 from pnforest.formats.table.headings import sure_indexes
+from pnforest.formats.table.reading import Reading
 from pnforest.formats.table.shapes import refuse_stray_punctuation
 from pnforest.formats.table.split import split_table
 from pnforest.support.reporting import Notify
 
 
 def read(text: str, options: ReadOptions, notify: Notify) -> Listing:
-    return list_edges(find_case(text, options, notify), notify)
+    return list_edges(*find_reading(text, options, notify), notify)
 
 
-def find_case(text: str, options: ReadOptions, notify: Notify) -> Case:
+def find_reading(text: str, options: ReadOptions, notify: Notify) -> tuple[Reading, Ground]:
     table = find_header(split_table(text, options.separator, notify), options, notify)
     if not (options.columns and options.separator) and not sure_indexes(table.header):
         refuse_stray_punctuation(table)

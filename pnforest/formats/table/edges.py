@@ -1,11 +1,11 @@
 """From the chosen columns to edges, with a notice of each thing that was assumed."""
 
 import re
-from itertools import compress
+from itertools import chain, compress
 
 from pnforest.formats.listing import Listing
 from pnforest.formats.spellings import BLANKS, refuse_near_names
-from pnforest.formats.table.evidence import Case, Claim
+from pnforest.formats.table.evidence import Ground
 from pnforest.formats.table.headings import is_parent
 from pnforest.formats.table.model import SPACE, is_data, is_number
 from pnforest.formats.table.reading import Reading
@@ -16,31 +16,28 @@ from pnforest.support.text import quoted
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 
 
-def list_edges(case: Case, notify: Notify) -> Listing:
-    reading, table, advice = case.reading, case.reading.table, None
+def list_edges(reading: Reading, ground: Ground, notify: Notify) -> Listing:
+    table, advice = reading.table, None
     _check_rows(reading)
     _check_total(reading)
-    is_stated = case.claim == Claim.ASKED or (case.claim == Claim.NAMED and reading.names_edges)
+    is_stated = ground == Ground.ASKED or (ground == Ground.NAMED and reading.names_edges)
     if not (is_stated or all(is_data(cell) for other in reading.others for cell in other.names)):
         notify(f"{reading.title} were taken for the ends of each edge; --columns chooses others")
-        if case.claim < Claim.HINTED:
+        if ground < (Ground.HINTED if table.header else Ground.LIST):
             advice = f"; {reading.title} may not be the nodes, so choose two with --columns A,B"
     _note_blanks(reading, notify)
     # A trace keeps each edge's direction, which is from the parent.
-    is_upward = is_parent(reading.second.heading) and case.claim != Claim.ASKED
-    (firsts, seconds), lines, nodes = reading.ends[:: -1 if is_upward else 1], table.lines, []
-    if not (all(firsts) and all(seconds)):
-        is_edge = list(map(all, zip(firsts, seconds, strict=True)))
-        if len(table) > 1 and not any(is_edge):
-            raise InputError("no row names two nodes, so the table holds no edges")
-        if not (reading.parents and (table.header or reading.others or reading.root_marks)):
-            line = lines[is_edge.index(False)]
-            notify(f"line {line}: a row with one empty cell was taken for a node with no edge")
-        nodes = [u or v for u, v in zip(firsts, seconds, strict=True) if not (u and v)]
-        firsts, seconds = list(compress(firsts, is_edge)), list(compress(seconds, is_edge))
-        lines = list(compress(lines, is_edge))
-    ends = firsts + seconds
-    ends[0::2], ends[1::2] = firsts, seconds
+    is_upward = is_parent(reading.second.heading) and ground != Ground.ASKED
+    firsts, seconds = reading.ends[:: -1 if is_upward else 1]
+    is_edge = list(map(all, zip(firsts, seconds, strict=True)))
+    if len(table) > 1 and not any(is_edge):
+        raise InputError("no row names two nodes, so the table holds no edges")
+    nodes = [u or v for u, v in zip(firsts, seconds, strict=True) if not (u and v)]
+    if nodes and not (reading.parents and (table.header or reading.others or reading.root_marks)):
+        line = table.lines[is_edge.index(False)]
+        notify(f"line {line}: a row with one empty cell was taken for a node with no edge")
+    ends = list(chain.from_iterable(compress(zip(firsts, seconds, strict=True), is_edge)))
+    lines = list(compress(table.lines, is_edge))
     return Listing(ends, lines, nodes, has_free_names=True, cycle_advice=advice)
 
 

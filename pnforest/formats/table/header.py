@@ -138,10 +138,9 @@ def _is_header(table: Table) -> bool:
     tops = zip(row, below.columns, strict=False)
     odd = [c.forms for top, c in tops if top in headings and form(top) not in c.forms]
     is_above_numbers = any(forms and {"number", "fraction", "code"} >= {*forms} for forms in odd)
-    if pair.is_rooted or is_above_numbers or (odd[1:] and len(below) > 2):
-        return True
     is_wide = not {*fresh} <= {*row[:2]}
-    if is_wide and not (pair.shared or pair.graph.is_one_tree):
+    is_unlike = is_above_numbers or (odd[1:] and len(below) > 2)
+    if pair.is_rooted or is_unlike or (is_wide and not (pair.shared or pair.graph.is_one_tree)):
         return True
     is_wordy = words == row and not {"letter", "code"} & {*map(form, row)}
     if is_wide or (is_wordy and len(below) >= _EDGES_PER_TREE * pair.graph.parts):

@@ -24,7 +24,6 @@ is_weight = re.compile(f"wt?|{_MEASURE}").fullmatch
 is_parent = re.compile(f"{_PARENT}{_QUALIFIER}|{_QUALIFIER}{_PARENT}").fullmatch
 may_be_parent = re.compile(f"^{_ANY_PARENT}|{_ANY_PARENT}$").search
 is_key = re.compile(f"(?=.)({_QUALIFIER}|child.*|employee.*|.*id)").fullmatch
-names_edges = re.compile(r"child|source|src|from|origin|^[uv]$|\D[12]$").search
 is_tag = re.compile("(edge|link)?id|index|n[or]|row|edge|link|name|code").fullmatch
 is_common = re.compile(f"id|name|label|type|node|left|right|{_MEASURE}|{_ANY_PARENT}s?").fullmatch
 
@@ -33,21 +32,28 @@ def plain(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading.casefold())
 
 
-def named_pair(header: Sequence[str], *, is_sure: bool = False) -> list[int]:
+def named_pair(header: Sequence[str], *, is_sure: bool = False) -> tuple[int, ...]:
     """The columns that are headed as the two ends of an edge, if any are."""
     headings = [plain(cell) for cell in header[:MOST_COLUMNS]]
     for pair in (_PAIRS if is_sure else f"{_PAIRS} {_WEAK_PAIRS}").split():
-        firsts, seconds = (_qualified(word, headings) for word in pair.split("/"))
+        firsts, seconds = (_by_rest(word, headings) for word in pair.split("/"))
         for rest in _QUALIFIERS if is_sure else (*_QUALIFIERS, *firsts):
             # `level1` and `level2` are no pair if there is a `level3`.
             is_stem = rest[1:] and rest.isalpha() and {rest + "3", rest + "c"}.isdisjoint(headings)
             is_spelt = is_stem or pair not in ("1/2", "a/b")
             if is_spelt and rest in firsts and seconds.get(rest, firsts[rest]) != firsts[rest]:
-                return [firsts[rest], seconds[rest]]
-    return []
+                return firsts[rest], seconds[rest]
+    return ()
 
 
-def sure_indexes(row: Sequence[str]) -> list[int]:
+def _by_rest(word: str, headings: Sequence[str]) -> dict[str, int]:
+    """The first columns whose headings end or start with `word`, by the rest of each heading."""
+    start = word if word[1:] else ""
+    rests = [h.removesuffix(word) if h.endswith(word) else h.removeprefix(start) for h in headings]
+    return {rest: at for at, rest in reversed(list(enumerate(rests))) if rest != headings[at]}
+
+
+def sure_indexes(row: Sequence[str]) -> Sequence[int]:
     """Two cells that can only be headings, such as `from` and `to`, or `id` and `parent`."""
     headings = list(enumerate(map(plain, row[:MOST_COLUMNS])))
     parents = [at for at, heading in headings if is_parent(heading)][:1]
@@ -58,9 +64,8 @@ def sure_indexes(row: Sequence[str]) -> list[int]:
 def asked_index(word: str, header: Sequence[str], width: int) -> int:
     """The column that `--columns` names, by number or by heading."""
     alike = [at for at, heading in enumerate(header) if plain(heading) == plain(word)]
-    found = (
-        [int(word) - 1] if is_count(word) else [at for at in alike if header[at] == word] or alike
-    )
+    exact = [at for at in alike if header[at] == word]
+    found = [int(word) - 1] if is_count(word) else exact or alike
     if not found:
         cause = f"no header names a column {quoted(word)}"
         raise InputError(unknown("column", word, filter(None, header)) if header else cause)
@@ -69,14 +74,3 @@ def asked_index(word: str, header: Sequence[str], width: int) -> int:
     if not 0 <= found[0] < width:
         raise InputError(f"there is no column {word}: they run from 1 to {width}")
     return found[0]
-
-
-def _qualified(word: str, headings: Sequence[str]) -> dict[str, int]:
-    """The first columns whose headings end or start with `word`, by the rest of each heading."""
-    columns: dict[str, int] = {}
-    for index, heading in reversed(list(enumerate(headings))):
-        if heading.endswith(word):
-            columns[heading.removesuffix(word)] = index
-        elif heading.startswith(word) and len(word) > 1:
-            columns[heading.removeprefix(word)] = index
-    return columns

@@ -9,7 +9,7 @@ from itertools import chain, count, islice
 from attrs import evolve, frozen
 
 from pnforest.formats.spellings import BLANKS, composed
-from pnforest.formats.table.headings import MOST_COLUMNS, plain
+from pnforest.formats.table.headings import MOST_COLUMNS, named_pair, plain
 from pnforest.support.text import quoted
 
 SPACE = " "
@@ -53,6 +53,15 @@ class Table:
     def widths(self) -> set[int]:
         return set(map(len, self.rows))
 
+    @property
+    def width(self) -> int:
+        return max(2, len(self.header), *self.widths)
+
+    @cached_property
+    def ends(self) -> tuple[int, ...]:
+        """The columns that the header names, or hints at, as the two ends of an edge."""
+        return named_pair(self.header, is_sure=True) or named_pair(self.header)
+
     @cached_property
     def below(self) -> "Table":
         """The table without its first row."""
@@ -62,7 +71,7 @@ class Table:
     def columns(self) -> "list[Column]":
         # A few very long rows make no columns.
         most = min(MOST_COLUMNS, 2 + 2 * sum(map(len, self.rows)) // len(self))
-        return [Column(self, at) for at in range(max(2, len(self.header), *self.widths))[:most]]
+        return [Column(self, at) for at in range(min(self.width, most))]
 
     def cells(self, index: int) -> list[str]:
         """A row that stops short of the column gives an empty cell."""

@@ -3,37 +3,30 @@
 import re
 from functools import cached_property
 
-from pnforest.forest.build import part_count
+from pnforest.forest.build import Census
 from pnforest.formats.lines import is_count
 from pnforest.formats.spellings import BLANKS
 from pnforest.formats.table import headings
 from pnforest.formats.table.model import Column, Table
 
 
-class Graph:
-    def __init__(self, firsts: list[str], seconds: list[str]) -> None:
-        rows = list(filter(all, zip(firsts, seconds, strict=True)))
-        self.nodes, self.arcs = {*firsts, *seconds} - {""}, set(rows)
-        self.parts, self.repeats = part_count(self.nodes, self.arcs), len(rows) - len(self.arcs)
-        edge_count = sum(u <= v or (v, u) not in self.arcs for u, v in self.arcs)
-        self.is_forest = len(self.nodes) == edge_count + self.parts
-        self.is_one_tree = self.is_forest and self.parts == 1 and not self.repeats
-
-
 class Reading:
     def __init__(self, table: Table, first: int, second: int) -> None:
         self.table, self.indexes, columns = table, (first, second), table.columns
-        one, other = (columns[i] if columns[i:] else Column(table, i) for i in (first, second))
-        self.first, self.second = pair = one.like(other, table), other.like(one, table)
+        one, other = (columns[i] if columns[i:] else Column(table, i) for i in self.indexes)
+        self.first, self.second = self.pair = pair = one.like(other, table), other.like(one, table)
         self.title = f"columns {one.title} and {other.title}"
-        self.others = [c for c in columns if not (c.is_filler or c in (one, other))]
-        self.is_weighted = not any(column.has_words for column in self.others)
-        self.is_list = self.is_weighted and len(self.others) < 2
-        is_weight = second > 1 and headings.is_weight(other.heading)
-        self.has_measure = bool(is_weight) or any(headings.is_measure(end.heading) for end in pair)
-        self.names_edges = any(headings.names_edges(end.heading) for end in pair)
         self.shared = self.first.names & self.second.names
         self.joins_up = 3 * len(self.shared) >= min(len(one.names), len(other.names)) > 0
+        fewest = min(one.forms.total(), other.forms.total())
+        self.is_alike = 2 * (one.forms & other.forms).total() >= fewest > 0
+        is_weight = second > 1 and headings.is_weight(other.heading)
+        self.has_measure = bool(is_weight) or any(headings.is_measure(end.heading) for end in pair)
+
+        self.others = others = [c for c in columns if not (c.is_filler or c in (one, other))]
+        self.is_weighted = not any(column.has_words for column in others)
+        is_last = [column.index > max(self.indexes) for column in others]
+        self.is_list = self.is_weighted and is_last in ([], [True])
 
         # The parents' column is headed so, or else is nearly all among the other's distinct keys.
         keyed = [(up, key) for up, key in (pair, pair[::-1]) if key.is_distinct and self.shared]
@@ -46,11 +39,13 @@ class Reading:
         self.keys = keys = self.second if parents is self.first else self.first
         self.is_parent_table = parents in fitting
 
-        self.has_labels = any(c.is_label and c.index > keys.index for c in self.others)
-        is_labelled = self.has_labels and (table.header or keys.index == 0)
-        is_told = headed or headings.is_key(keys.heading) or is_labelled
-        is_apart = any(min(self.indexes) < c.index < max(self.indexes) for c in self.others)
-        self.describes_nodes = bool(is_told or is_apart) and not self.names_edges
+        # A row stands for an edge, as under `parent,child`, or describes a node.
+        is_pair = {*self.indexes} == {*table.ends}
+        self.names_edges = is_pair and (not headed or "child" in keys.heading)
+        self.has_labels = any(c.is_label and c.index > keys.index for c in others)
+        is_apart = any(min(self.indexes) < c.index < max(self.indexes) for c in others)
+        is_told = headed or headings.is_key(keys.heading) or self.has_labels or is_apart
+        self.describes_nodes = bool(is_told) and not self.names_edges
 
         absent = parents.names - keys.names if parents else set()
         # Where rows number and describe their nodes, a lone 0 or word that has no row is no node.
@@ -59,8 +54,7 @@ class Reading:
         is_numbered = self.describes_nodes and not (self.is_weighted or keys.has_words)
         self.root_marks = absent if is_odd and is_numbered else absent & BLANKS
         self.strays = absent - self.root_marks
-        has_blanks = parents and (absent & BLANKS or "" in parents.cells)
-        self.is_rooted = self.is_parent_table and bool(has_blanks)
+        self.is_rooted = parents in fitting and bool(absent & BLANKS or "" in parents.cells)
 
     @cached_property
     def parent_cells(self) -> list[str]:
@@ -72,22 +66,15 @@ class Reading:
 
     @property
     def ends(self) -> list[list[str]]:
-        pair = self.first, self.second
-        return [self.parent_cells if end is self.parents else end.cells for end in pair]
+        return [self.parent_cells if end is self.parents else end.cells for end in self.pair]
 
     @cached_property
-    def graph(self) -> Graph:
+    def graph(self) -> Census:
         """Worked out only when needed, so that a plain list does not pay for it."""
-        return Graph(*self.ends)
-
-    @property
-    def is_alike(self) -> bool:
-        one, other = self.first.forms, self.second.forms
-        return 2 * (one & other).total() >= min(one.total(), other.total()) > 0
+        return Census(*self.ends)
 
     @property
     def is_scattered(self) -> bool:
         """Whether it has numbers that leave too many out to be a numbering of nodes."""
-        ends = (end for end in (self.first, self.second) if not end.has_words)
-        numbers = {int(name) for end in ends for name in end.names if is_count(name)}
+        numbers = {int(n) for c in self.pair if not c.has_words for n in c.names if is_count(n)}
         return bool(numbers) and max(numbers) - min(numbers) >= 2 * len(numbers)

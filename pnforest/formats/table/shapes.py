@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 from pnforest.formats.lines import is_count
-from pnforest.formats.table.evidence import Case, Claim
+from pnforest.formats.table.evidence import Ground
 from pnforest.formats.table.headings import is_weight, plain
 from pnforest.formats.table.model import SPACE, Column, Table, is_data, is_number
 from pnforest.formats.table.reading import Reading
@@ -18,33 +18,37 @@ _SAMPLE = 500
 _ADVICE = "if each row is one edge, name its two columns of nodes with --columns A,B"
 
 
-def refuse_other_shapes(case: Case, *, is_chosen: bool) -> None:
-    if is_chosen or case.reading.table.separator == SPACE or len(case.reading.table.widths) > 1:
-        _refuse_extra_names(case.reading)
-    if shape := _other_shape(case, is_chosen):
-        raise InputError(f"this looks like {shape}; {_ADVICE}", line=case.reading.table.lines[0])
+def refuse_other_shapes(one: Reading, ground: Ground, *, is_chosen: bool) -> None:
+    if is_chosen or one.table.separator == SPACE or len(one.table.widths) > 1:
+        _refuse_extra_names(one)
+    if shape := _other_shape(one, ground):
+        raise InputError(f"this looks like {shape}; {_ADVICE}", line=one.table.lines[0])
 
 
-def _other_shape(case: Case, is_chosen: bool) -> str:
-    one = case.reading
-    if _holds_lists(one.first, one.second) or _holds_lists(one.second, one.first):
+def _other_shape(one: Reading, ground: Ground) -> str:
+    if _holds_lists(*one.pair) or _holds_lists(*one.pair[::-1]):
         return "a table with a list of nodes in a cell"
-    is_headed = case.is_credible and (case.claim == Claim.NAMED or one.has_parent_heading)
+    is_unlisted = len(one.strays) > 2 * len(one.shared) and not all(one.parent_cells)
+    if is_unlisted and one.has_parent_heading:
+        return "a table whose roots have rows, while the other parents have none"
+    is_headed = ground == Ground.NAMED or (ground and one.has_parent_heading)
     if is_headed and (one.joins_up or not one.graph.repeats):
         return ""
-    ends, is_apart = (one.first, one.second), not (one.shared or one.names_edges)
-    words = [column for column in (*ends, *one.others[:2]) if column.has_words]
-    is_bare = all(end.has_words for end in ends) and not one.table.header
+    is_apart = not (one.shared or one.names_edges)
+    words = [column for column in (*one.pair, *one.others[:2]) if column.has_words]
+    is_bare = all(end.has_words for end in one.pair) and not one.table.header
+    if one.first.index and _are_spans(one):
+        return "a table with the two ends of a range"
     if _is_matrix(one.table):
         return "an adjacency matrix"
     if _lists_children(one.table) and not (one.is_rooted and max(one.indexes) > 1):
         return "an adjacency list"
     if is_apart and _holds_edges(one.first):
         return "a table with both ends of an edge in one cell"
-    if is_apart and sum(_holds_paths(end, is_bare) for end in ends) == 1:
+    if is_apart and sum(_holds_paths(end, is_bare) for end in one.pair) == 1:
         return "a table of paths"
-    has_levels = (is_apart and any(map(_dips, ends))) or _nest(words) or _nest(words[::-1])
-    return "a table of levels" if words and has_levels and not (is_chosen and one.joins_up) else ""
+    has_levels = (is_apart and any(map(_dips, one.pair))) or _nest(words) or _nest(words[::-1])
+    return "a table of levels" if words and has_levels and not (ground and one.joins_up) else ""
 
 
 def refuse_stray_punctuation(table: Table) -> None:
@@ -130,10 +134,8 @@ def _holds_paths(column: Column, is_bare: bool) -> bool:
     steps = [[cell[: at.start()].strip() for at in _STEP.finditer(cell)] for cell in cells]
     tops = Counter(folders[0] for folders in steps if folders)
     # Numbers and addresses have dots too. In a bare list of words, so may the leaves of a hub.
-    known = cells | {
-        top for top, n in tops.items() if n > 1 and not (is_bare or top[-1:].isdigit())
-    }
-    return 2 * sum(not known.isdisjoint(folders) for folders in steps) >= len(cells)
+    common = {top for top, n in tops.items() if n > 1 and not (is_bare or top[-1:].isdigit())}
+    return 2 * sum(any(f in cells or f in common for f in path) for path in steps) >= len(cells)
 
 
 def _dips(column: Column) -> bool:
@@ -152,3 +154,10 @@ def _nest(columns: list[Column]) -> bool:
         pairs = set(zip(broad.cells, narrow.cells, strict=True))
         steps += is_finer and len(pairs) <= 1.2 * len(narrow.names)
     return steps > 1
+
+
+def _are_spans(one: Reading) -> bool:
+    """As in a list of reigns, where most start in the year that the last one ended."""
+    starts, ends = one.ends
+    is_chain = 2 * sum(map(str.__eq__, starts[1:], ends)) > len(starts) and one.is_scattered
+    return is_chain and all(map(is_count, starts)) and starts == sorted(starts, key=int)

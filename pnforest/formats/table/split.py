@@ -86,16 +86,14 @@ def _shared_names(lines: list[str], separator: str) -> int:
 
 def _tabs_are_spacing(text: str) -> bool:
     """Whether tabs only line up the columns, or take turns with spaces."""
-    is_mixed = SPACE in text or "\t\t" in text or "\n\t" in text
-    lines = _masked(text) if is_mixed else []
+    lines = _masked(text) if SPACE in text or "\t\t" in text or "\n\t" in text else []
     tabbed = [line for line in lines if "\t" in line]
     if any(SPACE in cell.strip() for line in tabbed for cell in line.split("\t")):
         return False
     # A title has no tab either, but it shares no name with the rows.
     names = {name for line in tabbed for name in line.split()[:2]}
-    lines = [line for line in lines if "\t" in line or not names.isdisjoint(line.split()[:2])]
-    is_uneven = len({line.count("\t") for line in lines}) > 1
-    return is_uneven and len({len(line.split()) for line in tabbed}) == 1
+    counts = {line.count("\t") for line in lines if "\t" in line or names & {*line.split()[:2]}}
+    return len(counts) > 1 and len({len(line.split()) for line in tabbed}) == 1
 
 
 def _bare_cells(line: str, separator: str) -> list[str]:
