@@ -34,6 +34,7 @@ _TOKEN = _token_pattern(r"[^']++")
 _ESCAPING_TOKEN = _token_pattern(r"[^'\\]++|\\'?")
 _BRACKET = re.compile(r"[\[\]]")
 _HYBRID = re.compile(r"#(?:H|R|LGT)\d+$")
+_REST_OF_BRACES = re.compile(r",[^{}();]{0,1000}\}")
 _REMARKS = re.compile(r"(?:\s++|(?:\#|//|%).*|/\*.*?(?:\*/|\n|\Z))*+")
 # PAML and PHYLIP open with the number of trees, perhaps after that of the species.
 _COUNT_LINE = re.compile(r"\s*+(?:[0-9]++[ \t]++)?([0-9]{1,9})\s++(?=[(\[])")
@@ -244,6 +245,10 @@ class Trees:
         label = self.unquoted(token)
         if "#" in label and token[0] not in "'\"" and (hybrid := _HYBRID.search(label)):
             self._note_hybrid(hybrid[0], line)
+        is_open = token[0] not in "'\"" and token.rfind("{") > token.rfind("}")
+        if is_open and _REST_OF_BRACES.match(self.text, self.offset):
+            cause = f"the comma after {quoted(token)} would start a new node; quote the whole label"
+            raise InputError(cause, line=line)
         is_leaf = self._seen is _Seen.NOTHING
         self._labels[self._path[-1]] = self.translation.get(label, label) if is_leaf else label
         self._seen = _Seen.LABEL

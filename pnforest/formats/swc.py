@@ -20,6 +20,7 @@ _FLOAT = re.compile(r"[+-]?[0-9]{1,15}(?:\.[0-9]{0,20})?(?:[eE]\+?(?:0?[0-9]|1[0
 
 def read(text: str, options: ReadOptions, notify: Notify) -> Listing:
     points: dict[int, tuple[int, int]] = {}
+    line_of_width: dict[int, int] = {}
     for number, line in filled_lines(text):
         if not (row := line.partition("#")[0]):
             continue
@@ -28,6 +29,7 @@ def read(text: str, options: ReadOptions, notify: Notify) -> Listing:
             continue
         if len(words) < _WIDTH:
             raise InputError(f"expected {_COLUMNS}, not {quoted(line)}", line=number)
+        line_of_width.setdefault(len(words), number)
         point = _point(words[0], number)
         if point in points:
             raise InputError(f"two points have the number {point}", line=number)
@@ -35,6 +37,9 @@ def read(text: str, options: ReadOptions, notify: Notify) -> Listing:
         options.check_node_count(len(points), number)
     if not points:
         raise InputError("the file holds no points")
+    # A lost line end leaves a space, or joins the parent to the next point's number.
+    if (widest := max(line_of_width)) >= min(line_of_width) + _WIDTH - 1:
+        raise InputError("this line seems to hold two points", line=line_of_width[widest])
     ends: list[str] = []
     edge_lines: list[int] = []
     for point, (parent, number) in points.items():
@@ -51,9 +56,9 @@ def read(text: str, options: ReadOptions, notify: Notify) -> Listing:
 
 def _words(row: str) -> list[str]:
     """A comma parts the columns only if nothing else does, since it may be a decimal mark."""
-    words = row.replace(", ", " ").split(maxsplit=_WIDTH)
+    words = row.replace(", ", " ").split()
     if len(words) < _WIDTH and (mark := ";" if ";" in row else ",") in row:
-        return [word.strip() for word in row.split(mark, _WIDTH)]
+        return [word.strip() for word in row.split(mark)]
     return words
 
 

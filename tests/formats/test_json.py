@@ -72,6 +72,11 @@ def test_nested_names_may_repeat_or_be_missing(read):
     assert read(json.dumps(document)).nodes == ["#3", "a#1", "a#2", "b"]
 
 
+def test_children_may_have_a_capital_at_any_depth(read):
+    document = {"name": "a", "children": [{"Name": "b", "Children": [{"Name": "c"}]}]}
+    assert read(json.dumps(document)).edges == edges("ab", "bc")
+
+
 def test_tuples_are_ids(read):
     document = nx.node_link_data(nx.Graph([((0, 0), (0, 1))]))
     assert read(json.dumps(document)).edges == edges(("(0, 0)", "(0, 1)"))
@@ -98,6 +103,7 @@ def test_the_deep_parser_agrees_with_the_json_module(text):
     [
         ('{"children": [\n{"name": "a"', "line 2: the JSON is cut or malformed"),
         ('{"children": [{}], "children": [{}]}', "the key 'children' twice"),
+        ('{"children": [{}], "Children": [{}]}', "the key 'children' twice"),
         ('{"children": [{}, "a"]}', "node 3 is not an object"),
         ('{"children": [{"Ann": {"children": [{}]}}]}', "not themselves among a node's children"),
         ('{"a": {"children": [{}]}, "b": {"children": [{}]}}', "at both 'a' and 'b'"),

@@ -111,6 +111,7 @@ def test_a_very_deep_tree_needs_no_recursion(read):
         ("(a[\n]\nb);", "line 3: Newick needs ',' or ')' before 'b'"),
         ("(a:1 b:2);", "expected a branch length, not '1 b'"),
         ("(a:1,\n(b:0,25,c:1,50E-3):0,125);", "line 2: lengths such as '0,25' have decimal commas"),
+        ("(a{1,2}:1,b);", "the comma after 'a{1' would start a new node"),
         ("(a:(b));", "expected a branch length"),
         ("('a,b);", "quoted label is not closed"),
         ("(a[,b);", "comment is not closed"),

@@ -51,6 +51,8 @@ def test_zero_is_a_parent_if_it_is_a_point(read):
     ("row", "cause"),
     [
         ("2 3 0 0 0 1", "line 2: expected 'ID TYPE X Y Z RADIUS PARENT'"),
+        ("2 3 0 0 0 1 1 3 3 0 0 0 1 2", "line 2: this line seems to hold two points"),
+        ("2 3 0 0 0 1 13 3 0 0 0 1 2", "line 2: this line seems to hold two points"),
         ("2 3 0 0 0 1 9", "line 2: the parent 9 is not a point of the file"),
         ("1 3 0 0 0 1 1", "line 2: two points have the number 1"),
         ("2 3 0 0 0 1 1.5", "line 2: expected the number of a point, not '1.5'"),

@@ -121,7 +121,7 @@ def _check_children(value: dict[str, Any], node: int) -> None:
 
 
 def _label(value: dict[str, Any]) -> str:
-    return name_of(value.get("id")) or name_of(value.get("name"))
+    return next(filter(None, (name_of(value.get(key)) for key in ("id", "name", "Id", "Name"))), "")
 
 
 def _refuse_lost_nodes(document: Any, listing: Listing) -> None:

@@ -47,6 +47,9 @@ class Decoder:
 
     def _object(self, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members = dict(pairs)
+        if "Children" in members:  # As C# and Go write it.
+            pairs = [("children" if key == "Children" else key, value) for key, value in pairs]
+            members = dict(pairs)
         if len(members) < len(pairs):
             keys = [key for key, _ in pairs]
             if twice := [key for key in _STRUCTURE if keys.count(key) > 1]:
