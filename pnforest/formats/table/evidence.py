@@ -56,9 +56,11 @@ def is_hinted(one: Reading) -> bool:
     if one.indexes == one.table.ends:
         # Far along a row, `phone1` and `phone2` are likelier than `node1` and `node2`.
         return min(one.indexes) < 3
-    may_repeat = headings.is_key(one.keys.heading) or (one.joins_up and one.keys.has_words)
-    may_be_keys = one.keys.is_distinct or bool(may_repeat and (one.shared or one.is_list))
-    return one.has_parent_heading and may_be_keys and not (one.has_measure or one.keys.is_filler)
+    keys = one.keys
+    is_key = headings.is_key(keys.heading) and (one.shared or one.is_list)
+    is_fit = one.shared or not keys.has_words or all(end.has_words for end in one.pair)
+    may_be_keys = bool(is_key or (keys.is_distinct and is_fit) or (keys.has_words and one.joins_up))
+    return one.has_parent_heading and may_be_keys and not (one.has_measure or keys.is_filler)
 
 
 def _is_as_foretold(one: Reading) -> bool:
@@ -90,5 +92,7 @@ def _is_past_chance(one: Reading) -> bool:
 def _outweighs_doubts(one: Reading) -> bool:
     is_plain = one.is_list or (one.names_edges and not one.graph.repeats)
     is_expected = is_hinted(one) or not (one.table.header or one.others[1:])
-    is_borne_out = one.graph.is_one_tree or (one.joins_up and not one.first.numbers_rows)
+    # Row numbers join up with any small numbers, and make one a root wherever they are equal.
+    is_tree = one.graph.is_one_tree and all(one.parent_cells[1:])
+    is_borne_out = is_tree or (one.joins_up and not one.first.numbers_rows)
     return 2 * is_plain + is_expected + is_borne_out > len(doubts(one))
