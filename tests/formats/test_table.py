@@ -129,6 +129,7 @@ def test_an_odd_name_stays_one_name(read, text, middle):
         ("a: b\nb: c\n", "punctuation"),
         ("a b;\nb c;\n", "punctuation"),
         ("(1, 2)\n(2, 3)\n", "punctuation"),
+        ("0,0 -- 0,1\n0,0 -- 1,0\n1,0 -- 1,1\n", "give both --separator and --columns"),
         ("id,x,y\n1,2,1\n2,2,4\n3,2,3\n", "columns 'x' and 'y' give 4 nodes in 1 tree"),
         ("source,weight\na,1\nb,2\n", "'source' and 'weight' give 4 nodes in 2 trees"),
         ("a b\nc\nb d\n", "line 2: expected two nodes, not 'c'"),

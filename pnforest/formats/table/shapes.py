@@ -52,11 +52,11 @@ def _other_shape(one: Reading, ground: Ground) -> str:
 
 
 def refuse_stray_punctuation(table: Table) -> None:
-    """As in `(1, 2)`, `a: b` or `a -> b;`. Choosing columns is no cure."""
+    """As in `(1, 2)`, `a: b` or `0,0 -- 0,1`. Choosing columns is no cure."""
     for row in table.below.rows or table.rows:
         ends = row[:3:2] if row[2:] and re.fullmatch(r"\W+", row[1]) else row[:2]
         is_open = any(pair[0] in row[0] and pair[1] not in row[0] for pair in ("()", "[]", "{}"))
-        if not (is_open or any(cell.endswith((":", ";", ",")) for cell in ends)):
+        if not (is_open or any(re.search("[:;,]$| -[->] ", cell) for cell in ends)):
             return
     cause = f"the punctuation in {table.shown(-1)} would become part of a name"
     advice = "remove it or, if the names really have it, give both --separator and --columns"
