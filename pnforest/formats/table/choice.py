@@ -30,9 +30,10 @@ def choose(table: Table, asked: Sequence[str], is_ordered: bool = True) -> tuple
     candidates = candidates if len(candidates) <= _MOST_CANDIDATES else []
     steps = grounds(pairs, candidates, [opening] if is_placed and is_ordered else [])
     ground, found = next((step for step in steps if step[1]), (Ground.NONE, []))
-    if found[1:] and ground < Ground.NAMED:
-        forests = [one for one in found if one.graph.is_forest] or found
-        found = [one for one in forests if one.is_rooted] or forests
+    if found[1:] and (ground < Ground.NAMED or not table.ends):
+        merits = {one: (one.has_twin_headings, one.graph.is_forest, one.is_rooted) for one in found}
+        highest = max(merits.values())
+        found = [one for one in found if merits[one] == highest]
     # Of two pairs that give one forest, the first names its nodes, and ids do that best.
     best = min(found, key=lambda one: not one.keys.heading.endswith("id"), default=opening)
     if ground in (Ground.PLACE, Ground.CELLS):

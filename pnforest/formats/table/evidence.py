@@ -15,9 +15,8 @@ Ground = IntEnum("Ground", "NONE PLACE CELLS LIST HINTED NAMED ASKED", start=0)
 
 def grounds(pairs: Pairs, candidates: Pairs, first: Pairs) -> Iterator[tuple[Ground, Pairs]]:
     """From the strongest down, each with the pairs that have it. `first` is the opening pair."""
+    yield Ground.NAMED, list(filter(_is_named, pairs))
     hinted = list(filter(is_hinted, pairs))
-    named = (one for one in pairs if one.is_parent_table or one.indexes == one.table.ends)
-    yield Ground.NAMED, list(filter(_has_sure_headings, named))
     yield Ground.HINTED, [one for one in hinted if _is_as_foretold(one)]
     yield Ground.LIST, [one for one in first if one.is_list and _is_as_foretold(one)]
     yield Ground.CELLS, list(filter(_is_past_chance, candidates))
@@ -45,6 +44,15 @@ def doubts(one: Reading) -> list[str]:
         "they share no name, and hold values": has_fractions or is_scattered,
     }
     return [doubt for doubt, is_so in signs.items() if is_so]
+
+
+def _is_named(one: Reading) -> bool:
+    # A column that is headed as the end of an edge is spoken for.
+    if not {*one.indexes}.isdisjoint(one.table.ends):
+        return one.indexes == one.table.ends and _has_sure_headings(one)
+    if one.has_twin_headings:
+        return one.joins_up or one.graph.is_one_tree
+    return one.is_parent_table and _has_sure_headings(one)
 
 
 def _has_sure_headings(one: Reading) -> bool:

@@ -38,6 +38,7 @@ class Reading:
         self.parents = parents = headed[0] if self.has_parent_heading else best
         self.keys = keys = self.second if parents is self.first else self.first
         self.is_parent_table = parents in fitting
+        self.has_twin_headings = f"parent{keys.heading}" in (one.heading, other.heading)
 
         # A row stands for an edge, as under `parent,child`, or describes a node.
         is_pair = {*self.indexes} == {*table.ends}
@@ -45,7 +46,7 @@ class Reading:
         self.has_labels = any(c.is_label and c.index > keys.index for c in others)
         is_apart = any(min(self.indexes) < c.index < max(self.indexes) for c in others)
         is_told = headed or headings.is_key(keys.heading) or self.has_labels or is_apart
-        self.describes_nodes = bool(is_told) and not self.names_edges
+        self.describes_nodes = keys.heading == "employeeid" if is_pair else bool(is_told)
 
         absent = parents.names - keys.names if parents else set()
         # Where rows number and describe their nodes, a lone 0 or word that has no row is no node.

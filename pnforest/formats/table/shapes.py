@@ -31,14 +31,14 @@ def _other_shape(one: Reading, ground: Ground) -> str:
     is_unlisted = len(one.strays) > 2 * len(one.shared) and not all(one.parent_cells)
     if is_unlisted and one.has_parent_heading:
         return "a table whose roots have rows, while the other parents have none"
-    is_headed = ground == Ground.NAMED or (ground and one.has_parent_heading)
+    is_headed = (ground >= Ground.HINTED and one.names_edges) or (ground and one.has_parent_heading)
+    if min(one.indexes) and (one.first.heading == "start" or not is_headed) and _are_spans(one):
+        return "a table with the two ends of a range"
     if is_headed and (one.joins_up or not one.graph.repeats):
         return ""
     is_apart = not (one.shared or one.names_edges)
     words = [column for column in (*one.pair, *one.others[:2]) if column.has_words]
     is_bare = all(end.has_words for end in one.pair) and not one.table.header
-    if one.first.index and _are_spans(one):
-        return "a table with the two ends of a range"
     if _is_matrix(one.table):
         return "an adjacency matrix"
     if _lists_children(one.table) and not (one.is_rooted and max(one.indexes) > 1):
