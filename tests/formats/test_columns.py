@@ -266,6 +266,7 @@ def test_an_edge_runs_from_the_parent_to_the_child(tmp_path):
         ("id,site_id,name\n1,1,Ash\n2,1,Box\n3,2,Elm\n4,3,Fir\n5,3,Oak\n", "--columns"),
         ("Bus,Kind,P,Q\n1,3,0.5,2\n2,2,7.5,9\n3,2,9.5,9\n4,1,4.5,8\n5,1,7.5,8\n", "--columns"),
         ("id,name,parent_id\n1,Ash,0\n2,Box,0\n3,Elm,0\n", "--columns"),
+        ("x,dept,ok\n263,2,1\n51,3,1\n514,1,0\n714,4,0\n", "--columns"),
         ("id,type,name\n1,wire,near\n2,wire,far\n3,wire,spare\n", "they share no name"),
         ("branch,aus,nach\n1,2,1\n2,2,4\n3,2,3\n", "'aus' and 'nach' give 4 nodes in 1 tree"),
         ("x,y,w\n10,81,5\n42,33,1\n64,25,9\n", "nearly every row makes its own tree"),

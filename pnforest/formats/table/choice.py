@@ -59,7 +59,7 @@ def _opening(pairs: list[Reading]) -> tuple[Reading, bool]:
         later = pairs[len(table.columns) - 1]
         is_star = (table.header or lead.numbers_rows) and later.graph.is_one_tree
         if (later.joins_up or is_star) and later.is_alike and not later.has_measure:
-            return later, is_id and bool(later.shared or not table.header)
+            return later, is_id and (is_candidate(later) or not table.header)
     return one, not (one.has_measure or (one.others and is_tag(lead.heading)))
 
 
