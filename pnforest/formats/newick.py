@@ -245,7 +245,7 @@ class Trees:
         label = self.unquoted(token)
         if "#" in label and token[0] not in "'\"" and (hybrid := _HYBRID.search(label)):
             self._note_hybrid(hybrid[0], line)
-        is_open = token[0] not in "'\"" and token.rfind("{") > token.rfind("}")
+        is_open = "{" in token and token[0] not in "'\"" and token.rfind("{") > token.rfind("}")
         if is_open and _REST_OF_BRACES.match(self.text, self.offset):
             cause = f"the comma after {quoted(token)} would start a new node; quote the whole label"
             raise InputError(cause, line=line)

@@ -121,7 +121,10 @@ def _check_children(value: dict[str, Any], node: int) -> None:
 
 
 def _label(value: dict[str, Any]) -> str:
-    return next(filter(None, (name_of(value.get(key)) for key in ("id", "name", "Id", "Name"))), "")
+    for key in ("id", "name", "Id", "Name"):
+        if name := name_of(value.get(key)):
+            return name
+    return ""
 
 
 def _refuse_lost_nodes(document: Any, listing: Listing) -> None:

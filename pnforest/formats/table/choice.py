@@ -37,7 +37,7 @@ def choose(table: Table, asked: Sequence[str], is_ordered: bool = True) -> tuple
     # Of two pairs that give one forest, the first names its nodes, and ids do that best.
     best = min(found, key=lambda one: not one.keys.heading.endswith("id"), default=opening)
     if ground in (Ground.PLACE, Ground.CELLS):
-        found += [one for one in candidates if _is_rival(one, best)]
+        found += _rivals(best, candidates)
     is_chosen = bool(found) and all(one is best or _shape(one) == _shape(best) for one in found)
     refuse_other_shapes(best, ground, is_chosen=is_chosen)
     if is_chosen:
@@ -63,11 +63,12 @@ def _opening(pairs: list[Reading]) -> tuple[Reading, bool]:
     return one, not (one.has_measure or (one.others and is_tag(lead.heading)))
 
 
-def _is_rival(one: Reading, best: Reading) -> bool:
-    """Whether it makes one tree and shares as many names. A weight is no rival to a plain star."""
-    is_settled = best.is_rooted or (best.is_list and best.graph.is_one_tree)
-    is_as_joined = len(one.shared) >= max(1 + best.is_list, len(best.shared))
-    return is_as_joined and not is_settled and one.graph.is_one_tree
+def _rivals(best: Reading, candidates: list[Reading]) -> list[Reading]:
+    """Those that make one tree and share as many names. A weight is no rival to a plain star."""
+    if best.is_rooted or (best.is_list and best.graph.is_one_tree):
+        return []
+    fewest = max(1 + best.is_list, len(best.shared))
+    return [one for one in candidates if len(one.shared) >= fewest and one.graph.is_one_tree]
 
 
 def _shape(one: Reading) -> list[int]:

@@ -56,7 +56,8 @@ def _is_named(one: Reading) -> bool:
 
 
 def _has_sure_headings(one: Reading) -> bool:
-    return bool(headings.sure_indexes([end.heading for end in one.pair]))
+    two = [end.heading for end in one.pair]
+    return all(two) and bool(headings.sure_indexes(two))
 
 
 def is_hinted(one: Reading) -> bool:
@@ -85,7 +86,7 @@ def _is_past_chance(one: Reading) -> bool:
     rows, shared, is_one_tree = len(one.table), len(one.shared), one.graph.is_one_tree
     if not all(is_count(name) and int(name) <= 2 * rows + 2 for name in one.shared):
         return one.is_parent_table or is_one_tree or one.first.has_words
-    # Beside named rows a root may be unmarked, but a `department_id` is another table's key.
+    # Beside named rows a root may be unmarked, but `site_id`, unlike `pid`, is a foreign key.
     is_foreign = one.second.heading[3:].endswith("id")
     is_listed = one.is_rooted or (one.is_parent_table and one.has_labels and not is_foreign)
     if not is_listed or (one.strays and not is_one_tree):

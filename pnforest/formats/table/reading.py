@@ -15,18 +15,17 @@ class Reading:
         self.table, self.indexes, columns = table, (first, second), table.columns
         one, other = (columns[i] if columns[i:] else Column(table, i) for i in self.indexes)
         self.first, self.second = self.pair = pair = one.like(other, table), other.like(one, table)
+        self._forms = one.forms, other.forms
         self.title = f"columns {one.title} and {other.title}"
         self.shared = self.first.names & self.second.names
         self.joins_up = 3 * len(self.shared) >= min(len(one.names), len(other.names)) > 0
-        fewest = min(one.forms.total(), other.forms.total())
-        self.is_alike = 2 * (one.forms & other.forms).total() >= fewest > 0
         is_weight = second > 1 and headings.is_weight(other.heading)
         self.has_measure = bool(is_weight) or any(headings.is_measure(end.heading) for end in pair)
 
         self.others = others = [c for c in columns if not (c.is_filler or c in (one, other))]
         self.is_weighted = not any(column.has_words for column in others)
-        is_last = [column.index > max(self.indexes) for column in others]
-        self.is_list = self.is_weighted and is_last in ([], [True])
+        is_narrow = len(others) < 2 and all(c.index > max(self.indexes) for c in others)
+        self.is_list = self.is_weighted and is_narrow
 
         # The parents' column is headed so, or else is nearly all among the other's distinct keys.
         keyed = [(up, key) for up, key in (pair, pair[::-1]) if key.is_distinct and self.shared]
@@ -73,6 +72,11 @@ class Reading:
     def graph(self) -> Census:
         """Worked out only when needed, so that a plain list does not pay for it."""
         return Census(*self.ends)
+
+    @property
+    def is_alike(self) -> bool:
+        one, other = self._forms
+        return 2 * (one & other).total() >= min(one.total(), other.total()) > 0
 
     @property
     def is_scattered(self) -> bool:

@@ -28,8 +28,8 @@ def refuse_other_shapes(one: Reading, ground: Ground, *, is_chosen: bool) -> Non
 def _other_shape(one: Reading, ground: Ground) -> str:
     if _holds_lists(*one.pair) or _holds_lists(*one.pair[::-1]):
         return "a table with a list of nodes in a cell"
-    is_unlisted = len(one.strays) > 2 * len(one.shared) and not all(one.parent_cells)
-    if is_unlisted and one.has_parent_heading:
+    is_unlisted = one.has_parent_heading and len(one.strays) > 2 * len(one.shared)
+    if is_unlisted and not all(one.parent_cells):
         return "a table whose roots have rows, while the other parents have none"
     is_headed = (ground >= Ground.HINTED and one.names_edges) or (ground and one.has_parent_heading)
     if min(one.indexes) and (one.first.heading == "start" or not is_headed) and _are_spans(one):
