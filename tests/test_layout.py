@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -51,6 +52,12 @@ def test_imports_go_down_never_up(layer):
     assert [
         (f.name, m) for f in files for m in imports_of(f) if m.startswith(above) or m == "pnforest"
     ] == []
+
+
+def test_the_modules_around_the_node_import_in_no_circle():
+    files = (ROOT / "pnforest/algorithm").glob("*.py")
+    needs = {f"pnforest.algorithm.{file.stem}": set(imports_of(file)) for file in files}
+    assert set(TopologicalSorter(needs).static_order()) >= set(needs)
 
 
 def test_the_protocol_has_no_clock_chance_io_or_forest():

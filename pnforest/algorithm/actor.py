@@ -4,14 +4,25 @@ import reprlib
 import sys
 from collections.abc import Iterable
 from functools import cache
-from typing import TYPE_CHECKING, ClassVar
+from typing import Any, ClassVar, Protocol
 
 from pnforest.hd.decomposition import HD, describe
-from pnforest.protocol.messages import Report, Signal, Stimulus
+from pnforest.protocol.messages import Report, Send, Signal, Stimulus
 from pnforest.support.text import quoted
 
-if TYPE_CHECKING:
-    from pnforest.algorithm.adapter import ActorNode
+
+class _Node(Protocol):
+    """What an actor needs of the node that holds it."""
+
+    name: int
+    steps: int
+    algorithm: Any
+
+    def neighbours(self) -> tuple[int, ...]: ...
+    def send(self, peer: int, bits: str) -> None: ...
+    def toss(self) -> int: ...
+    def start_inner_node(self) -> None: ...
+    def run_inner_node(self, stimulus: Stimulus, peer: int) -> tuple[list[Send], int | None]: ...
 
 
 class OpaqueHD:
@@ -54,7 +65,7 @@ class Actor:
 
     __module__ = "pnforest"
     __slots__ = ("__dict__", "_pnforest")
-    _pnforest: "ActorNode"
+    _pnforest: _Node
 
     value: int | None = None
     """The value that this node claims for its whole tree, or None."""
@@ -119,7 +130,8 @@ class Actor:
         """The value of a tree that has this HD, for the run's parameter."""
         if type(hd) is not OpaqueHD:
             raise _not_an_hd(hd)
-        return self._pnforest.algorithm.value_of(hd._packed)
+        value: int = self._pnforest.algorithm.value_of(hd._packed)
+        return value
 
     def encode(self, hd: OpaqueHD) -> str:
         """An HD as bits, in the run's encoding.
@@ -129,7 +141,8 @@ class Actor:
         """
         if type(hd) is not OpaqueHD:
             raise _not_an_hd(hd)
-        return self._pnforest.algorithm.codec.report(hd._packed)
+        bits: str = self._pnforest.algorithm.codec.report(hd._packed)
+        return bits
 
     def decode(self, bits: str) -> OpaqueHD:
         """The HD that `encode` wrote as these bits. Raises ValueError if there is none."""
@@ -186,7 +199,7 @@ class HDActor(Actor):
 
     def describe(self, bits: str) -> str:
         try:
-            return self._pnforest.algorithm.inner.read(bits).meaning
+            return str(self._pnforest.algorithm.inner.read(bits).meaning)
         except ValueError:
             return super().describe(bits)
 
