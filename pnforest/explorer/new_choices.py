@@ -56,8 +56,8 @@ class NewChoices(Observer):
         self._touched[u, v] = self._touched[v, u] = None
 
     def on_handled(self, event: Event, sent: Sequence[Event], reply: Reply) -> None:
-        _, _, node, peer, _, _ = event
-        for other in (node, peer, *(receiver for _, _, receiver, _, _, _ in sent)):
+        node, peer = event.node, event.peer
+        for other in (node, peer, *(message.node for message in sent)):
             self._touch(node, other)
 
     def on_rewire(self, change: Change) -> None:

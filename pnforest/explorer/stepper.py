@@ -7,7 +7,7 @@ from random import Random
 
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.sim.event_limit import default_event_limit
-from pnforest.sim.events import Choice, Observer, react
+from pnforest.sim.events import Choice, Observer
 from pnforest.sim.faulty_network import FaultyNetwork
 from pnforest.sim.network import Network
 from pnforest.sim.perfect_network import PerfectNetwork
@@ -37,9 +37,7 @@ class Stepper:
     def _take_one(self, choice: Choice, time: float) -> None:
         network = self.network
         try:
-            for event in network.perform(choice, time):
-                _, _, node, _, _, _ = event
-                network.commit(event, react(network.nodes[node], event))
+            network.step(choice, time)
             self._end_phase_if_quiet()
         finally:
             for observer in network.observers:

@@ -63,6 +63,23 @@ class Endpoint:
         """The packets on the wire, the oldest first, with a doubled packet listed twice."""
         return [packet for packet in self.wire.values() for _ in range(packet.copies)]
 
+    def packet_at(self, position: int) -> Packet:
+        """The packet at a position of `queued_packets`, found without listing them all."""
+        for packet in self.wire.values():
+            position -= packet.copies
+            if position < 0:
+                return packet
+        raise IndexError("the wire holds no such packet")
+
+    def position_of(self, packet: Packet) -> int:
+        """The first position of a packet in `queued_packets`."""
+        position = 0
+        for ahead in self.wire.values():
+            if ahead is packet:
+                break
+            position += ahead.copies
+        return position
+
 
 def connect(
     u: int, v: int, number: int, *, resending: bool, is_new: bool

@@ -1,6 +1,7 @@
 """Events, a node's reaction to one, and the hooks that let others watch a run."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from types import MethodType
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from pnforest.algorithm.base import AnyNode
@@ -12,17 +13,27 @@ if TYPE_CHECKING:
     from pnforest.sim.network import Network
     from pnforest.sim.wiring import Change
 
-Event: TypeAlias = tuple[float, int, int, int, Stimulus, int]
-"""One thing for a node to handle: time, serial, node, peer, stimulus and causal depth.
 
-A run makes millions, so this is a plain tuple, which is much quicker to make than a named one.
+class Event(NamedTuple):
+    """One thing for a node to handle. A message in flight is the event of its delivery."""
 
-A message in flight is the event of its delivery, with the receiver as node and the sender as
-peer. Messages are numbered as they are sent, and that serial breaks ties in time.
-"""
+    time: float
+    serial: int
+    """Messages are numbered as they are sent, and that breaks ties in time."""
+    node: int
+    """The node that handles it: a message's receiver."""
+    peer: int
+    """A message's sender, or the far end of the link that a signal is about."""
+    stimulus: Stimulus
+    depth: int
 
-STIMULUS = 4
-"""The position of the stimulus in an `Event`."""
+    def at(self, time: float) -> "Event":
+        """The same event at another time."""
+        return new_event((time, *self[1:]))
+
+
+new_event: Callable[[tuple[object, ...]], Event] = MethodType(tuple.__new__, Event)
+"""An event from its fields in order. A run makes millions, and this is twice as quick."""
 
 NO_SERIAL = -1
 NO_NODE = -1
@@ -58,14 +69,13 @@ PacketEvent: TypeAlias = Literal["transmit", "arrive", "drop", "double", "discar
 
 def signal_event(time: float, node: int, peer: int, signal: Signal) -> Event:
     """The event in which a node handles a signal."""
-    return (time, NO_SERIAL, node, peer, signal, 0)
+    return new_event((time, NO_SERIAL, node, peer, signal, 0))
 
 
 def react(node: AnyNode, event: Event) -> Reply:
     """A node's reply to an event. An error is returned, so that it is reported in event order."""
-    _, _, _, peer, stimulus, _ = event
     try:
-        return node.handle(stimulus, peer)
+        return node.handle(event.stimulus, event.peer)
     except Exception as error:
         return error
 

@@ -13,7 +13,7 @@ from pnforest.algorithm.recheck import invariants_still_hold
 from pnforest.protocol.messages import Signal
 from pnforest.scenario.model import GroundTruth, ResolvedScenario
 from pnforest.sim.endpoints import Endpoint, SchedulerHooks, connect
-from pnforest.sim.events import Choice, Event, Observer, Reply, signal_event
+from pnforest.sim.events import Choice, Event, Observer, Reply, new_event, signal_event
 from pnforest.sim.network import Network, ProtocolError
 from pnforest.sim.result import Result
 from pnforest.sim.transport import Transport
@@ -116,9 +116,9 @@ class FaultyNetwork(Network):
             return choice.node in self._rerooting
         return self.end(choice.node, choice.peer) in self._unheard
 
-    def perform(self, choice: Choice, time: float) -> Iterator[Event]:
-        if event := self.apply(choice, time):
-            yield event
+    def perform(self, choice: Choice, time: float) -> Iterable[Event]:
+        event = self.apply(choice, time)
+        return (event,) if event else ()
 
     def apply(self, choice: Choice, time: float) -> Event | None:
         """Carry out a choice. Return the event that a node must then handle, if there is one."""
@@ -236,15 +236,15 @@ class FaultyNetwork(Network):
     # A node's reply
 
     def commit(self, event: Event, reply: Reply) -> list[Event]:
-        time, _, node, peer, _, depth = event
+        time, node, depth = event.time, event.node, event.depth
         self.asleep.discard(node)
         if self._touched_links is not None:
-            self._touched_links.add((node, peer))
+            self._touched_links.add((node, event.peer))
         counters = self.counters
         counters.touched.add(node)
         sent: list[Event] = []
         for receiver, bits in () if isinstance(reply, Exception) else reply:
-            sent.append((time, self.messages_sent, receiver, node, bits, depth + 1))
+            sent.append(new_event((time, self.messages_sent, receiver, node, bits, depth + 1)))
             self.messages_sent += 1
             counters.sent[bits] = counters.sent.get(bits, 0) + 1
             counters.depth = max(counters.depth, depth + 1)
@@ -253,10 +253,9 @@ class FaultyNetwork(Network):
         if isinstance(reply, Exception):
             self._node_failed(self._could_not_take(event), reply)
         for message in sent:
-            _, _, receiver, _, _, _ = message
-            end = self.end(node, receiver)
+            end = self.end(node, message.node)
             if end is None or end.opening:
-                to = f"{self._name(receiver)}, with which it has no connection"
+                to = f"{self._name(message.node)}, with which it has no connection"
                 raise self.failure(f"node {self._name(node)} sent a message to {to}")
             self.transport.send(end, message)
         return sent

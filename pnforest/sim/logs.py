@@ -93,7 +93,7 @@ class RunLog(Observer):
         self._log.info("finish", time=result.time, value=result.value, **result.messages)
 
     def _log_message(self, what: str, time: float, message: Event) -> None:
-        _, _, receiver, sender, bits, _ = message
+        receiver, sender, bits = message.node, message.peer, message.stimulus
         self._log.debug(
             what,
             time=time,

@@ -8,15 +8,16 @@ checks at a quiet moment.
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NoReturn
 
 from attrs import evolve
 
 from pnforest.algorithm import algorithm_for
+from pnforest.algorithm.base import AnyNode
 from pnforest.scenario.model import Expectation, GroundTruth, Operation, ResolvedScenario
 from pnforest.sim.counters import Counters
-from pnforest.sim.events import NO_NODE, Choice, Event, Observer, Reply
+from pnforest.sim.events import NO_NODE, Choice, Event, Observer, Reply, react
 from pnforest.sim.expectations import unmet
 from pnforest.sim.result import Result
 from pnforest.support.errors import RunError
@@ -86,9 +87,19 @@ class Network(ABC):
     def _choices_on_link(self, node: int, peer: int) -> list[Choice]:
         """The choices at one end of a link."""
 
+    def step(
+        self, choice: Choice, time: float, react: Callable[[AnyNode, Event], Reply] = react
+    ) -> None:
+        """Carry out a choice, have the nodes react to its events, and commit their replies.
+
+        A driver that follows a record gives its own `react`, to compare the nodes with it.
+        """
+        for event in self.perform(choice, time):
+            self.commit(event, react(self.nodes[event.node], event))
+
     @abstractmethod
-    def perform(self, choice: Choice, time: float) -> Iterator[Event]:
-        """Carry out a choice, and yield its events. Commit each before asking for the next."""
+    def perform(self, choice: Choice, time: float) -> Iterable[Event]:
+        """Carry out a choice, and give its events. Commit each before asking for the next."""
 
     @abstractmethod
     def ground_truth(self) -> GroundTruth:

@@ -5,12 +5,12 @@ same instant. `FaultyNetwork` gives the same runs for the same delays, but takes
 more.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
 from pnforest.protocol.messages import Signal
 from pnforest.scenario.model import GroundTruth, Operation, ResolvedScenario
-from pnforest.sim.events import NO_SERIAL, Choice, Event, Observer, Reply, signal_event
+from pnforest.sim.events import NO_SERIAL, Choice, Event, Observer, Reply, new_event, signal_event
 from pnforest.sim.network import Network
 from pnforest.support.text import quoted
 
@@ -51,11 +51,11 @@ class PerfectNetwork(Network):
 
     def take(self, event: Event) -> bool:
         """Take a wake or a delivery off the network. False if it was overtaken or lost."""
-        _, serial, node, peer, _, _ = event
+        serial, node = event.serial, event.node
         if serial != NO_SERIAL:
-            link = (peer, node)
+            link = (event.peer, node)
             messages = self.in_flight.get(link)
-            if not messages or messages[0][1] != serial:
+            if not messages or messages[0].serial != serial:
                 return False
             del messages[0]
             if not messages:
@@ -66,14 +66,8 @@ class PerfectNetwork(Network):
             self.asleep.discard(node)
         return True
 
-    def take_oldest(self, sender: int, receiver: int, time: float) -> Event:
-        """Take a link's next message as arriving at `time`, for a driver that draws no delays."""
-        event = (time, *self.in_flight[sender, receiver][0][1:])
-        self.take(event)
-        return event
-
     def commit(self, event: Event, reply: Reply) -> list[Event]:
-        time, _, node, _, _, depth = event
+        time, node, depth = event.time, event.node, event.depth
         self.clock = time
         counters = self.counters
         counters.touched.add(node)
@@ -87,8 +81,8 @@ class PerfectNetwork(Network):
             arrival = time + self._delay(node, receiver)
             ahead = self.in_flight.setdefault((node, receiver), [])
             if ahead:
-                arrival = max(arrival, ahead[-1][0])  # Links are first in, first out.
-            message = (arrival, self.messages_sent, receiver, node, bits, depth + 1)
+                arrival = max(arrival, ahead[-1].time)  # Links are first in, first out.
+            message = new_event((arrival, self.messages_sent, receiver, node, bits, depth + 1))
             ahead.append(message)
             sent.append(message)
             self.messages_sent += 1
@@ -125,14 +119,15 @@ class PerfectNetwork(Network):
     def _choices_on_link(self, node: int, peer: int) -> list[Choice]:
         return [Choice("deliver", node, peer)] if (peer, node) in self.in_flight else []
 
-    def perform(self, choice: Choice, time: float) -> Iterator[Event]:
+    def perform(self, choice: Choice, time: float) -> Iterable[Event]:
         if choice.kind == "op":
-            yield from chain.from_iterable(self.begin_operation(time))
-        elif choice.kind == "deliver":
-            yield self.take_oldest(choice.peer, choice.node, time)
+            return chain.from_iterable(self.begin_operation(time))
+        if choice.kind == "deliver":
+            event = self.in_flight[choice.peer, choice.node][0].at(time)
         else:
-            self.asleep.remove(choice.node)
-            yield signal_event(time, choice.node, choice.node, Signal.WAKE)
+            event = signal_event(time, choice.node, choice.node, Signal.WAKE)
+        self.take(event)
+        return (event,)
 
 
 def _signals(operation: Operation) -> list[list[tuple[int, int, Signal]]]:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from heapq import heappop, heappush
 from math import inf
-from operator import itemgetter
+from operator import attrgetter
 
 from attrs import define
 
@@ -103,7 +103,7 @@ class BatchScheduler(Scheduler):
             signal_event(randomness.delay(node, node), node, node, wake)
             for node in sorted(network.asleep)
         ]
-        self._wakes.sort(key=itemgetter(0))
+        self._wakes.sort(key=attrgetter("time"))
         self._wakes.reverse()
         self._heap: list[Event] = []
 
@@ -119,9 +119,9 @@ class BatchScheduler(Scheduler):
         horizon = inf
         events: list[Event] = []
         while room and (heap or wakes):
-            is_wake = wakes and (not heap or wakes[-1][0] <= heap[0][0])
+            is_wake = wakes and (not heap or wakes[-1].time <= heap[0].time)
             event = wakes[-1] if is_wake else heap[0]
-            time = event[0]
+            time = event.time
             if not horizon >= time < deadline:
                 break
             if take(wakes.pop() if is_wake else heappop(heap)):

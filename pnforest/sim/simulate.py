@@ -64,8 +64,7 @@ def _run_direct(scheduler: Scheduler) -> None:
     for batch in scheduler.batches():
         replies = batch.replies
         for position, event in enumerate(batch.events):
-            _, _, node, _, _, _ = event
-            replies[position] = react(nodes[node], event)
+            replies[position] = react(nodes[event.node], event)
 
 
 def _scheduler(scenario: ResolvedScenario, options: RunOptions) -> Scheduler:

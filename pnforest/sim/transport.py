@@ -7,7 +7,7 @@ from typing import Literal
 from pnforest.protocol.messages import Bits
 from pnforest.protocol.resend import ResendingLink
 from pnforest.sim.endpoints import Endpoint, Packet, SchedulerHooks
-from pnforest.sim.events import STIMULUS, Choice, Event, PacketEvent
+from pnforest.sim.events import Choice, Event, PacketEvent
 from pnforest.sim.network import Network
 from pnforest.support.text import counted, quoted
 
@@ -100,16 +100,15 @@ class Transport:
             return None
         if choice.kind == "deliver" and end.resender:
             return self._hand_over(end, self._released.popleft())
-        return self.apply_to_packet(choice.kind, end.queued_packets()[choice.position])
+        return self.apply_to_packet(choice.kind, end.packet_at(choice.position))
 
     # The sending end
 
     def send(self, end: Endpoint, message: Event) -> None:
         """Send a node's message from an endpoint, through its resending link if it has one."""
-        _, serial, _, _, stimulus, _ = message
-        bits = str(stimulus)
+        bits = str(message.stimulus)
         if self._reaches(end):
-            end.remote.undelivered[serial] = message
+            end.remote.undelivered[message.serial] = message
             self.undelivered_count += 1
         else:
             self._lose(message)
@@ -193,7 +192,7 @@ class Transport:
             return None
         assert packet.message, "without a resending link, each packet is a message"
         self._settle(end, packet.number)
-        return (self._network.clock, *packet.message[1:])
+        return packet.message.at(self._network.clock)
 
     def _receive(self, end: Endpoint, link: ResendingLink, packet: Packet) -> None:
         answer, released = link.receive(packet.bits)
@@ -208,12 +207,12 @@ class Transport:
     def _hand_over(self, end: Endpoint, bits: Bits) -> Event:
         """The delivery of a message that a resending link has released, checked to be in order."""
         message = self._settle(end, next(iter(end.undelivered), -1))
-        if message is None or message[STIMULUS] != bits:
+        if message is None or message.stimulus != bits:
             node, peer = (
                 quoted(self._network.scenario.forest.names[n]) for n in (end.node, end.peer)
             )
             raise self._network.failure(f"the link from {peer} gave {node} a message out of turn")
-        return (self._network.clock, *message[1:])
+        return message.at(self._network.clock)
 
     def clear(self, end: Endpoint) -> None:
         """Discard all that is on its way to an endpoint that has shut, and stop its timer."""

@@ -74,7 +74,7 @@ class _Dispatcher:
         self._batch = batch
         self._unanswered = len(batch.events)
         for position, event in enumerate(batch.events):
-            _, _, name, _, _, _ = event
+            name = event.node
             inbox = self._inboxes[name]
             if inbox is None:
                 # A node's task starts when the node wakes.

@@ -9,11 +9,12 @@ from collections.abc import Callable, Iterator, Sequence
 from math import inf
 from time import monotonic
 
+from pnforest.algorithm.base import AnyNode
 from pnforest.protocol.messages import Signal
 from pnforest.scenario.model import Operation, ResolvedScenario
 from pnforest.sim.endpoints import Endpoint, SchedulerHooks
 from pnforest.sim.event_limit import EventLimit
-from pnforest.sim.events import STIMULUS, Choice, Observer, react
+from pnforest.sim.events import Choice, Event, Observer, Reply, react
 from pnforest.sim.faulty_network import FaultyNetwork
 from pnforest.sim.network import ProtocolError
 from pnforest.support.text import quoted
@@ -91,7 +92,7 @@ class Monitor(SchedulerHooks):
         """Begin the next operation in the model, and return the commands that carry it out."""
         operation = self.next_operation()
         assert operation, "no operation is left"
-        self.network.apply(Choice("op"), self.time(monotonic()))
+        self.network.step(Choice("op"), self.time(monotonic()))
         if operation.kind == "reroot" and not self.network.is_down(operation.nodes[0]):
             self._commands.append(Reroot(operation.nodes[0]))
         return self.take_commands()
@@ -124,17 +125,23 @@ class Monitor(SchedulerHooks):
     def follow(self, reaction: Reaction) -> None:
         """Make a real node's event happen in the model. Raises ProtocolError if they differ."""
         self._limit.count()
-        network, node = self.network, reaction.node
-        choice = self._choice(reaction)
-        event = choice and network.apply(choice, self.time(reaction.instant))
-        if not event or event[STIMULUS] != _SIGNALS.get(reaction.stimulus, reaction.stimulus):
-            raise self._differs(node, f"took {reaction.stimulus}, which was not due")
-        sends = [(receiver, bits) for receiver, bits in reaction.sends]
-        self._tosses = iter(reaction.tosses)
-        reply = react(network.nodes[node], event)
-        if reply != sends and not isinstance(reply, Exception):
-            raise self._differs(node, f"sent {_listed(sends)}, and not {_listed(reply)}")
-        network.commit(event, reply)
+
+        def not_due() -> ProtocolError:
+            return self._differs(reaction.node, f"took {reaction.stimulus}, which was not due")
+
+        def compared(node: AnyNode, event: Event) -> Reply:
+            if event.stimulus != _SIGNALS.get(reaction.stimulus, reaction.stimulus):
+                raise not_due()
+            sends = [(receiver, bits) for receiver, bits in reaction.sends]
+            self._tosses = iter(reaction.tosses)
+            reply = react(node, event)
+            if reply != sends and not isinstance(reply, Exception):
+                raise self._differs(node.name, f"sent {_listed(sends)}, and not {_listed(reply)}")
+            return reply
+
+        if not (choice := self._choice(reaction)):
+            raise not_due()
+        self.network.step(choice, self.time(reaction.instant), compared)
 
     def compare(self, state: State) -> None:
         """Check a real node's final state against its copy's."""

@@ -1,11 +1,10 @@
-"""From a trace's line to the event on a network: one follower for each format."""
+"""From a trace's line to a choice of a network: one follower for each format."""
 
 from collections import deque
 
-from pnforest.protocol.messages import Signal
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.sim.endpoints import Endpoint, Packet, SchedulerHooks
-from pnforest.sim.events import Choice, Event, signal_event
+from pnforest.sim.events import Choice
 from pnforest.sim.faulty_network import FaultyNetwork
 from pnforest.sim.perfect_network import PerfectNetwork
 from pnforest.traces.cursor import Cursor
@@ -28,22 +27,21 @@ class PerfectFollower:
         self._timing = timing
         self._delay_between = network.scenario.delay_between
 
-    def follow(self, line: Line, kind: str, time: float) -> Event | None:
+    def follow(self, line: Line, kind: str, time: float) -> Choice:
         network, node_at = self._network, self._cursor.node
         if kind == "wake":
-            node, start = node_at(line, "node"), 0.0
-            link = (node, node)
-            if not network.take(event := signal_event(time, node, node, Signal.WAKE)):
+            node = peer = node_at(line, "node")
+            if node not in network.asleep:
                 raise ImpossibleError
+            choice, start = Choice("wake", node), 0.0
         else:
-            link = (node_at(line, "from"), node_at(line, "to"))
-            if link not in network.in_flight:
+            peer, node = node_at(line, "from"), node_at(line, "to")
+            if not (waiting := network.in_flight.get((peer, node))):
                 raise ImpossibleError
             # With no delays drawn, a message holds the time at which it was sent.
-            start = network.in_flight[link][0][0]
-            event = network.take_oldest(*link, time)
-        self._timing.delay(line.number, self._delay_between(*link), start, time)
-        return event
+            choice, start = Choice("deliver", node, peer), waiting[0].time
+        self._timing.delay(line.number, self._delay_between(peer, node), start, time)
+        return choice
 
 
 class StartTimes(SchedulerHooks):
@@ -78,7 +76,7 @@ class FaultyFollower:
         self._timing = timing
         self._start_times = start_times
 
-    def follow(self, line: Line, kind: str, time: float) -> Event | None:
+    def follow(self, line: Line, kind: str, time: float) -> Choice:
         network = self._network
         choice = self._choice(line, kind)
         if network.immediate:
@@ -95,9 +93,9 @@ class FaultyFollower:
             self._timing.timer(line.number, self._start_times.timers[end], time)
         else:
             packet = self._checked_packet(line, choice, time)
-            network.clock = time
-            return network.transport.apply_to_packet(kind, packet)
-        return network.apply(choice, time)
+            if position := packet.to.position_of(packet):
+                return choice._replace(position=position)
+        return choice
 
     def _choice(self, line: Line, kind: str) -> Choice:
         node_at = self._cursor.node

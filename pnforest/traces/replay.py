@@ -8,7 +8,8 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from pnforest.sim.events import Event, Observer, react
+from pnforest.algorithm.base import AnyNode
+from pnforest.sim.events import Choice, Event, Observer, Reply, react
 from pnforest.sim.faulty_network import FaultyNetwork
 from pnforest.sim.network import Network, ProtocolError
 from pnforest.sim.perfect_network import PerfectNetwork
@@ -99,8 +100,7 @@ class Replay:
                 time = time_of(line, network.clock)
                 if not network.immediate:
                     self._timing.event(line.number, self.events, time)
-                if event := self._follower.follow(line, str(kind), time):
-                    self._react(event)
+                network.step(self._follower.follow(line, str(kind), time), time, self._react)
             elif kind in _CONSEQUENCES or network.immediate:
                 raise ImpossibleError
             elif kind == "op":
@@ -125,13 +125,11 @@ class Replay:
             raise mismatch(line, f"operation {index} must wait until the network is quiet")
         time = time_of(line, network.clock)
         self._timing.operation(line.number, self.events, time, network.clock)
-        for events in network.begin_operation(time):
-            for event in events:
-                self._react(event)
+        network.step(Choice("op"), time, self._react)
 
-    def _react(self, event: Event) -> None:
+    def _react(self, node: AnyNode, event: Event) -> Reply:
         self._tosses = 0
-        self.network.commit(event, react(self.network.nodes[event[2]], event))
+        return react(node, event)
 
     def _toss(self, node: int) -> int:
         """The next recorded coin. A wake's or a delivery's own line has not been passed yet."""

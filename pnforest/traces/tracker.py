@@ -134,7 +134,7 @@ class EventTracker(Observer):
         self._explain(event, reply)
 
     def on_lost(self, time: float, message: Event) -> None:
-        self._now.effects.append(("lose", self._envelopes.pop(message[1])))
+        self._now.effects.append(("lose", self._envelopes.pop(message.serial)))
         self._counts["lost"] += 1
 
     def _post(self, message: Event) -> None:
@@ -149,7 +149,7 @@ class EventTracker(Observer):
         self._counts["bits"] += len(bits)
 
     def _explain(self, event: Event, reply: Reply) -> None:
-        _, _, name, peer, stimulus, _ = event
+        name, peer, stimulus = event.node, event.peer, event.stimulus
         algorithm, node = self.network.algorithm, self.network.nodes[name]
         steps, before = self._before.get(name, (0, None))
         self._counts["steps"] += node.steps - steps
@@ -185,7 +185,7 @@ class EventTracker(Observer):
     def _transmit(self, packet: Packet) -> None:
         event, ends = self._now, (packet.to.peer, packet.to.node)
         number = read_packet(packet.bits).number if packet.to.resender else None
-        envelope = self._sending[packet.message[1]] if packet.message else None
+        envelope = self._sending[packet.message.serial] if packet.message else None
         if number is not None and envelope:
             self._numbered[*ends, number] = envelope
         elif number is not None and packet.kind == "resend":

@@ -142,7 +142,7 @@ def _content(network: Network, choice: Choice) -> str:
     assert end, "a packet or a notice has an endpoint"
     if choice.kind == "notice":
         return "closed" if end.next_notice is Signal.LINK_DELETED else "opened"
-    bits = end.queued_packets()[choice.position].bits
+    bits = end.packet_at(choice.position).bits
     if end.resender is None:
         return read(bits).meaning
     is_ack, number, message = read_packet(bits)
