@@ -4,10 +4,14 @@ import ast
 import subprocess
 import sys
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 import pytest
 
 import pnforest
+from pnforest.algorithm.adapter import ActorNode
+from pnforest.protocol.node import Node
+from pnforest.viewer.play.session import Session
 from tests.builders import ROOT, SCENARIOS
 
 LOWEST_FIRST = [
@@ -114,10 +118,54 @@ def test_drivers_reach_nodes_and_messages_only_through_the_algorithm(layer):
             "pnforest.protocol.node",
             "pnforest.algorithm.built_in",
             "pnforest.algorithm.adapter",
+            "pnforest.algorithm.invariants",
+            "pnforest.algorithm.recheck",
         }
         if "experiments" not in file.parts:  # These measure the encodings themselves.
             inside.add("pnforest.protocol.codec")
         assert inside.isdisjoint(imports_of(file)), file
+
+
+@pytest.fixture
+def fields_read_outside(monkeypatch):
+    """The file and field of each look into a node from outside the seam."""
+    found = set()
+
+    def spy(node, field):
+        file = Path(sys._getframe(1).f_code.co_filename)
+        is_driver = any(file.is_relative_to(ROOT / "pnforest" / layer) for layer in DRIVERS)
+        if is_driver and field not in ("name", "steps", "handle") and field[:2] != "__":
+            found.add((file.name, field))
+        return object.__getattribute__(node, field)
+
+    for kind in (Node, ActorNode):
+        monkeypatch.setattr(kind, "__getattribute__", spy, raising=False)
+    return found
+
+
+@pytest.mark.parametrize("actor", ["hd", "ranked"])
+def test_no_driver_reads_a_nodes_fields(fields_read_outside, tmp_path, actor):
+    trace = tmp_path / "run.jsonl"
+    for faults in ({}, {"links": "bare"}, {"loss": 0.2}):
+        pnforest.run("root-crash" if faults else "roads", actor=actor, trace=trace, **faults)
+        pnforest.replay(trace, until=9, steps=len)
+        pnforest.view(trace)
+        pnforest.costs(trace)
+    pnforest.explore("crossing", actor=actor, exhaustive=True)
+    pnforest.measure("join", actor=actor, seeds=1)
+    pnforest.live("crossing", actor=actor, processes=1)
+    Session(pnforest.Scenario("join", actor=actor)._resolved).answer({"do": "run", "moves": 99})
+    assert fields_read_outside == set()
+
+
+def test_a_planted_read_of_a_nodes_field_is_seen(fields_read_outside, monkeypatch):
+    file = ROOT / "pnforest/sim/counters.py"
+    honest = "node = self._nodes[name]\n"
+    planted = file.read_text("utf-8").replace(honest, f"{honest}            node.father\n")
+    exec(compile(planted, file, "exec"), module := {"__name__": "pnforest.sim.counters"})
+    monkeypatch.setattr("pnforest.sim.network.Counters", module["Counters"])
+    pnforest.run("join")
+    assert fields_read_outside == {("counters.py", "father")}
 
 
 def test_the_bundled_actors_use_the_public_interface_alone():

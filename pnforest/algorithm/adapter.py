@@ -15,13 +15,10 @@ from pnforest.algorithm.base import Algorithm, HeldTree, MessageView, NodeView, 
 from pnforest.algorithm.built_in import BuiltIn
 from pnforest.algorithm.loading import actor_of, fixed_settings
 from pnforest.algorithm.user_code import definition, explain_error
-from pnforest.forest.model import Forest
-from pnforest.hd.central import subtree_hds
 from pnforest.protocol.messages import Bits, Send, Signal, Stimulus
 from pnforest.protocol.node import Node
 from pnforest.scenario.model import GroundTruth, ResolvedScenario
 from pnforest.support.errors import InputError
-from pnforest.support.text import quoted
 
 MOST_BITS = 1_000_000
 """The limit on one message of an actor."""
@@ -147,7 +144,7 @@ def _not_a_value(value: object) -> TypeError:
 class ActorAlgorithm(Algorithm):
     """The protocol of an `Actor` subclass. All that it promises is true values."""
 
-    always_wakes_first = True
+    records_tosses = always_wakes_first = True
 
     def __init__(self, scenario: ResolvedScenario, toss: Toss) -> None:
         super().__init__(scenario)
@@ -210,23 +207,6 @@ class ActorAlgorithm(Algorithm):
 
     def value(self, node: ActorNode) -> int | None:
         return node.value
-
-    def violation(
-        self, nodes: Sequence[ActorNode], forest: Forest, absent: Collection[int]
-    ) -> str | None:
-        rooting, title = forest.rooting, self.parameter.title
-        hds, tops = subtree_hds(rooting, self.parameter.game), rooting.root_of_each()
-        known = set()
-        for node, top in zip(nodes, tops, strict=True):
-            if node.value is not None and node.value != (true := self.value_of(hds[top])):
-                name = quoted(self.names[node.name])
-                return f"node {name} has the value {node.value}, but its tree's {title} is {true}"
-            known.add(None if node.value is None else top)
-        for tree in forest.trees():
-            if tree.root not in known and tree.root not in absent:
-                name, true = quoted(self.names[tree.first]), self.value_of(hds[tree.root])
-                return f"no node in the tree of {name} has a value, though its {title} is {true}"
-        return None
 
     def trees(
         self, nodes: Sequence[ActorNode], holders: Collection[int], truth: Callable[[], GroundTruth]

@@ -15,6 +15,7 @@ from pnforest.algorithm.base import (
     codec_for,
 )
 from pnforest.algorithm.invariants import broken_invariant
+from pnforest.algorithm.recheck import invariants_still_hold
 from pnforest.forest.model import Forest
 from pnforest.hd.decomposition import HD, describe
 from pnforest.protocol.messages import KINDS, Bits, Coin, Handover, Report, Send, Stimulus
@@ -36,6 +37,8 @@ class BuiltIn(Algorithm):
     """The algorithm of Coudert, Huc and Mazauric, with a scenario's protocol settings."""
 
     kinds = KINDS
+    is_proved = True
+    invariants_still_hold = staticmethod(invariants_still_hold)
 
     def __init__(self, scenario: ResolvedScenario, toss: Toss) -> None:
         super().__init__(scenario)
@@ -78,7 +81,7 @@ class BuiltIn(Algorithm):
             return None
         return self.parameter.value(node.hd)
 
-    def violation(
+    def broken_invariant(
         self, nodes: Sequence[Node], forest: Forest, absent: Collection[int]
     ) -> str | None:
         return broken_invariant(nodes, forest, absent, self.rules.game)

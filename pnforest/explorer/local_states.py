@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 from pnforest.algorithm import algorithm_for
 from pnforest.algorithm.base import AnyNode
 from pnforest.algorithm.hidden_state import unrepeatable
+from pnforest.algorithm.judge import Judge
 from pnforest.explorer.findings import FREE, MOST_TOSSES, Cost
 from pnforest.protocol.messages import Bits, Signal, Stimulus
 from pnforest.scenario.model import ResolvedScenario
@@ -65,6 +66,7 @@ class LocalStates:
 
     def __init__(self, scenario: ResolvedScenario) -> None:
         self.algorithm = algorithm_for(scenario, self._toss)
+        self.judge = Judge(self.algorithm)
         self.skipped_tosses = False
         """Whether some event tossed more coins than the search follows both ways."""
         self._actor = scenario.actor_name

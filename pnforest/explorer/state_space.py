@@ -181,7 +181,7 @@ class StateSpace:
         nodes = [self.local_states.node(local) for local in quiet_state[:-1]]
         forest, absent = self._forest_after(progress.begun)
         algorithm = self.local_states.algorithm
-        if algorithm.violation(nodes, forest, absent):
+        if self.local_states.judge.when_quiet(nodes, forest, absent):
             return Verdict(protocol_broke=True)
         roots = {n.name: value for n in nodes if (value := algorithm.value(n)) is not None}
         value = max(roots.values(), default=0)

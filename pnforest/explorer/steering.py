@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from attrs import evolve
 
+from pnforest.algorithm import algorithm_for
+from pnforest.algorithm.judge import Judge
 from pnforest.explorer.findings import MOST_TOSSES
 from pnforest.explorer.snapshots import Snapshot
 from pnforest.explorer.stepper import Stepper
@@ -75,7 +77,7 @@ class Steering:
         watch: Callable[[Network], Observer] | None = None,
     ) -> None:
         self.moves: list[_Move] = []
-        self._check = check or scenario.actor_name is not None
+        self._check = check or Judge(algorithm_for(scenario)).needs_checking
         self._watch = watch
         self._validator: _Validator | None = None
         self._edited: ResolvedScenario | None = None
@@ -104,7 +106,10 @@ class Steering:
     def take(self, choice: Choice, coin: int | None = None) -> None:
         """Make a choice happen. A node that goes wrong raises RunError; then only `undo` works."""
         scenario = self.network.scenario
-        if coin is None and scenario.protocol.election == "coin" and not scenario.actor_name:
+        needs_coin = (
+            scenario.protocol.election == "coin" and not self.network.algorithm.records_tosses
+        )
+        if coin is None and needs_coin:
             coin = Random(f"coin {scenario.seed} {len(self.moves)}").getrandbits(1)
         # Later coins are left to chance, so that a loop of tosses ends.
         coins = () if coin is None else (coin,) * MOST_TOSSES

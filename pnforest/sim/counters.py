@@ -20,7 +20,6 @@ class Counters:
         self, nodes: Sequence[AnyNode], algorithm: Algorithm, scenario: ResolvedScenario
     ) -> None:
         self._has_packets = scenario.link_mode is not None
-        self._is_actor = scenario.actor_name is not None
         self._nodes = nodes
         self._algorithm = algorithm
         self._steps_counted = [0] * len(nodes)
@@ -84,7 +83,7 @@ class Counters:
             if len(bits) > largest_hd and hd:
                 largest_hd = len(bits)
         total = sum(kinds.values())
-        if self._is_actor:
+        if not self._algorithm.kinds:
             by_kind = dict(sorted(kinds.items()))
             return MessageCounts(total=total, lost=lost, kinds=by_kind), BitCounts(
                 total_bits, largest

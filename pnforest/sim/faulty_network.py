@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from attrs import evolve
 
-from pnforest.algorithm.recheck import invariants_still_hold
 from pnforest.protocol.messages import Signal
 from pnforest.scenario.model import GroundTruth, ResolvedScenario
 from pnforest.sim.endpoints import Endpoint, SchedulerHooks, connect
@@ -55,7 +54,7 @@ class FaultyNetwork(Network):
         self._connections = 0
         self._kills = 0
         self._has_had_crash = False
-        self._checks_locally = is_checked and not (check or live or scenario.actor_name)
+        self._checks_locally = is_checked and not (check or live or self.judge.needs_checking)
         self._touched_links: set[tuple[int, int]] | None = None
         """The node and peer of each event in this phase, if its check is to be a local one."""
         for u, v in scenario.forest.edges:
@@ -287,7 +286,9 @@ class FaultyNetwork(Network):
         links, truth = self._touched_links, self.wiring.truth
         touched = () if links is None else self.counters.touched
         degrees = {node: len(self._ends[node]) for node in touched}
-        if links is None or not invariants_still_hold(self.nodes, degrees, links, truth):
+        if links is None or not self.algorithm.invariants_still_hold(
+            self.nodes, degrees, links, truth
+        ):
             super().check_invariants(phase)
         self._touched_links = set() if self._checks_locally else None
 

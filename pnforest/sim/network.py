@@ -15,6 +15,7 @@ from attrs import evolve
 
 from pnforest.algorithm import algorithm_for
 from pnforest.algorithm.base import AnyNode
+from pnforest.algorithm.judge import Judge
 from pnforest.scenario.model import Expectation, GroundTruth, Operation, ResolvedScenario
 from pnforest.sim.counters import Counters
 from pnforest.sim.events import NO_NODE, Choice, Event, Observer, Reply, react
@@ -40,6 +41,7 @@ class Network(ABC):
         """Build the first nodes. With a `truth`, every quiet moment is checked against it."""
         self.scenario = scenario
         self.algorithm = algorithm_for(scenario, toss)
+        self.judge = Judge(self.algorithm)
         self.nodes = self.algorithm.first_nodes(scenario.forest)
         self.counters = Counters(self.nodes, self.algorithm, scenario)
         self.asleep = set(range(len(self.nodes))) - scenario.added_later
@@ -149,9 +151,9 @@ class Network(ABC):
     def check_invariants(self, phase: int) -> None:
         """Compare the nodes with the truth, if that was asked for or an actor's run is ending."""
         is_last = self.operations_begun == len(self.scenario.operations)
-        if not (self._truth or (is_last and self.scenario.actor_name)):
+        if not (self._truth or (is_last and self.judge.needs_checking)):
             return
-        if violation := self.algorithm.violation(self.nodes, *self.ground_truth().state()):
+        if violation := self.judge.when_quiet(self.nodes, *self.ground_truth().state()):
             raise self.failure(f"invariant broken at the end of phase {phase}: {violation}")
 
     def _close_phase(self) -> None:
@@ -171,12 +173,12 @@ class Network(ABC):
         if self.operations_begun == len(self.scenario.operations):
             failures += self._unmet("at the end", self.scenario.expect, self.messages_sent)
         trees = self.algorithm.trees(self.nodes, self.counters.root_values, self.ground_truth)
-        actor, unchecked = self.scenario.actor_name, len(self.counters.phases) - 1
+        is_unchecked = self.judge.needs_checking and not self._truth
         return evolve(
             self.counters.result(trees, self.clock),
             failures=failures,
-            actor=actor,
-            unchecked_phases=unchecked if actor and unchecked and not self._truth else None,
+            actor=self.scenario.actor_name,
+            unchecked_phases=(len(self.counters.phases) - 1 or None) if is_unchecked else None,
         )
 
     def finish(self) -> Result:

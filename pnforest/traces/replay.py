@@ -135,7 +135,7 @@ class Replay:
         """The next recorded coin. A wake's or a delivery's own line has not been passed yet."""
         here = self._cursor.peek().record
         following = here if here.get("event") == "toss" else self._cursor.peek(1).record
-        if self.scenario.actor_name is None:
+        if not self.network.algorithm.records_tosses:
             # Formats 1 and 2 have no line for a toss. It is the last bit of the next message.
             return int(str(following.get("bits")).endswith("1"))
         coins = following.get("coins")

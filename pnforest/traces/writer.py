@@ -42,7 +42,6 @@ class TraceLines(Observer):
         self._names = scenario.forest.names
         read = algorithm_for(scenario).read
         self._kind = cache(lambda bits: json_text(read(bits).kind))
-        self._records_tosses = scenario.actor_name is not None
         self._write = write
         self._cause = "null"
         self._notices = 0
@@ -70,7 +69,7 @@ class TraceLines(Observer):
             self._write(f'{{"event":"wake","time":{when},"node":{name}}}\n')
         else:
             cause = self._cause
-        if self._records_tosses and (coins := tosses_of(reply)):
+        if coins := tosses_of(reply):
             self._write(
                 _line({"event": "toss", "time": time, "node": self._names[node], "coins": coins})
             )
