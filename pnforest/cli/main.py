@@ -12,29 +12,19 @@ import click
 
 from pnforest.api.listener import Listener, listening
 from pnforest.cli.console import Exit, complain, prepare_streams, progress, warn
+from pnforest.cli.headings import COMMAND_HEADINGS, format_options, write_sections
 from pnforest.support.errors import InputError
 from pnforest.support.version import __version__
 
-# Each is the `command` of the module of that name, imported only when it is needed.
-_COMMANDS = (
-    "run",
-    "live",
-    "compute",
-    "certify",
-    "verify",
-    "replay",
-    "explore",
-    "check",
-    "measure",
-    "costs",
-    "view",
-    "play",
-    "draw",
-    "export",
-    "examples",
-)
+_COMMANDS = [name for names in COMMAND_HEADINGS.values() for name in names]
 # Only these need the garbage collector. The others build one large structure, and then exit.
 _MANY_RUNS = frozenset({"explore", "check", "measure", "play"})
+
+
+def _command(name: str) -> click.Command:
+    command: click.Command = import_module(f"pnforest.cli.{name}").command
+    command.format_options = format_options  # type: ignore[method-assign]
+    return command
 
 
 class _Commands(click.Group):
@@ -44,10 +34,14 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        command: click.Command = import_module(f"pnforest.cli.{cmd_name}").command
-        return command
+        return _command(cmd_name) if cmd_name in _COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections = {
+            heading: [(name, _command(name).get_short_help_str(formatter.width)) for name in names]
+            for heading, names in COMMAND_HEADINGS.items()
+        }
+        write_sections(formatter, sections)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
