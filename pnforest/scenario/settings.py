@@ -58,6 +58,15 @@ def with_value(table: object, path: tuple[str, ...], value: object) -> dict[str,
     return copy
 
 
+def has_value(table: object, path: tuple[str, ...], value: object) -> bool:
+    """Whether nested tables have a value at a path. A table there may have further keys."""
+    if path:
+        return isinstance(table, dict) and has_value(table.get(path[0]), path[1:], value)
+    if isinstance(value, dict):
+        return all(has_value(table, (key,), inner) for key, inner in value.items())
+    return table is value or table == value
+
+
 class Naming:
     """A converter from a caller's Python values to those of a file, with names for its nodes."""
 

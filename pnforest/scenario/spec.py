@@ -1,7 +1,7 @@
 """A scenario as it was written, with its forest read once. Settings can still be changed."""
 
 from collections.abc import Hashable, Mapping, Set
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,11 +16,12 @@ from pnforest.scenario.document import Document, ForestTable
 from pnforest.scenario.examples import is_scenario_file
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.scenario.resolve import FILE_KEYS, listed_forest, resolve
-from pnforest.scenario.settings import KEY_PATHS, Naming, key_path, with_value
+from pnforest.scenario.settings import KEY_PATHS, Naming, has_value, key_path, with_value
 from pnforest.scenario.toml_text import MAX_BYTES, parse_toml
 from pnforest.support.errors import InputError, in_file
 from pnforest.support.gc_pause import gc_paused
 from pnforest.support.reporting import Warn, ignore_warning
+from pnforest.support.text import quoted
 
 _LISTING_KEYS = ("edges", "nodes", "file", *FILE_KEYS)
 # The keys of each way to give a forest. Giving the first of one takes the place of the others.
@@ -48,6 +49,8 @@ class ScenarioSpec:
     listing: Mapping[str, Any] = Factory(dict)
     """The keys that `forest` was read by, so that a setting can change one."""
     actor_class: type | None = None
+    link_warning: str = ""
+    """What was last said of `link_delays`, so that a copy does not say it again."""
 
     @cached_property
     def document(self) -> Document:
@@ -84,24 +87,48 @@ class ScenarioSpec:
 
         None changes nothing. `actor` may be a class. A forest that the settings name is read.
         """
-        given = {key_path(key): value for key, value in settings.items() if value is not None}
+        spec = self._changed(settings, warn)
+        if (warning := spec._link_left_to_chance()) == spec.link_warning:
+            return spec
+        if warning:
+            warn(warning)
+        return evolve(spec, link_warning=warning)
+
+    def _link_left_to_chance(self) -> str:
+        """A warning of the first entry of `link_delays` whose link some seeds may not give."""
+        churn, entries = self.document.churn, self.document.network.link_delays
+        if churn and any(entry.link for entry in entries):
+            # Later settings may complete the scenario. If not, the error comes when it is used.
+            with suppress(InputError):
+                operations = self.scenario.operations
+                fixed = evolve(self.scenario, operations=operations[: -churn.operations or None])
+                is_drawn = self.document.forest.generator in _SEEDED_GENERATORS
+                for index, exists in enumerate(fixed.possible_link_delays()):
+                    if (link := entries[index].link) and (is_drawn or not exists):
+                        return (
+                            f"network.link_delays[{index}]: no fixed edge joins "
+                            f"{' and '.join(map(quoted, link))}, so this delay has no effect "
+                            "unless the run draws that edge at random"
+                        )
+        return ""
+
+    def _changed(self, settings: Mapping[str, object], warn: Warn) -> "ScenarioSpec":
+        given = {key: value for key, value in settings.items() if value is not None}
         if not given:
             return self
         base = self._ready_for(keys := forest_keys(settings))
         if replaces_forest(keys) and "file" not in keys and "file" not in self.listing:
             check_unused_file_options(self.read_options, warn)
-        if (actor := given.get(KEY_PATHS["actor"])) is not None:
-            base = evolve(base, actor_class=actor if isinstance(actor, type) else None)
-            given[KEY_PATHS["actor"]] = BUILT_IN if base.actor_class else actor
-        data, naming = base.data, Naming({} if "edges" in keys else base.labels)
-        for path in sorted(given, key=lambda path: (len(path), path[-1] != "kind")):
-            if path[:2] in _DELAY_PATHS and len(path) > 2:
-                data = _with_delay_spelt_out(data, path)
-            data = with_value(data, path, naming.plain(path[-1], given[path]))
-        script_kept = _SCRIPT_TABLES.isdisjoint(path[0] for path in given)
+        naming = Naming({} if "edges" in keys else base.labels)
+        for key, value in given.items():
+            if (path := key_path(key)) == KEY_PATHS["actor"]:
+                base = evolve(base, actor_class=value if isinstance(value, type) else None)
+            is_class = path == KEY_PATHS["actor"] and base.actor_class
+            given[key] = BUILT_IN if is_class else naming.plain(path[-1], value)
+        script_kept = _SCRIPT_TABLES.isdisjoint(key_path(key)[0] for key in given)
         changed = evolve(
             base,
-            data=data,
+            data=_with_values(base.data, given, warn),
             labels={**base.labels, **naming.new_labels} if naming.new_labels else base.labels,
             error_file=self.error_file if script_kept else None,
         )
@@ -180,6 +207,27 @@ def check_unused_file_options(options: ReadOptions, warn: Warn) -> None:
     # The others only warn, since a command that gives them must keep working.
     if given := [f"--{key}" for key in FILE_KEYS if getattr(options, key) is not None]:
         warn(f"{cause}, so its own forest is read without {' and '.join(given)}")
+
+
+def _with_values(
+    data: Mapping[str, Any], given: Mapping[str, Any], warn: Warn
+) -> Mapping[str, Any]:
+    """The tables with some settings put in. None of them undoes another in silence."""
+    paths = {key: key_path(key) for key in given}
+    done: list[str] = []
+    for key, path in sorted(paths.items(), key=lambda item: (len(item[1]), item[1][-1] != "kind")):
+        if path[:2] in _DELAY_PATHS and len(path) > 2:
+            data = _with_delay_spelt_out(data, path)
+        data = with_value(data, path, given[key])
+        for lost in [each for each in done if not has_value(data, paths[each], given[each])]:
+            conflict = f"the settings {quoted(lost)} and {quoted(key)} conflict"
+            if path[0] == "forest":
+                raise InputError(f"{conflict}; give the forest in one way")
+            # The others only warn, since a command that gives them must keep working.
+            warn(f"{conflict}, and {quoted(key)} wins")
+            done.remove(lost)
+        done.append(key)
+    return data
 
 
 def _with_delay_spelt_out(data: Mapping[str, Any], path: tuple[str, ...]) -> Mapping[str, Any]:

@@ -63,7 +63,8 @@ def test_both_engines_write_one_trace_which_replays_and_runs_again(cli, fastest,
     delays = [{"node": node, "delay": fastest} for node in range(0, 40, 2)]
     delays.append({"link": (1, 38), "delay": constant(99)})  # Churn may bring this link.
     churn = {"operations": 30, "rate": 0.5}
-    scenario = Scenario(generator="random", size=40, churn=churn, link_delays=delays, **faults)
+    with pytest.warns(UserWarning, match=r"link_delays\[20\]: no fixed edge"):
+        scenario = Scenario(generator="random", size=40, churn=churn, link_delays=delays, **faults)
     result = pnforest.run(scenario, trace="a", check=True)
     pnforest.run(scenario, trace="b", check=True, engine="direct")
     assert Path("a").read_bytes() == Path("b").read_bytes()
@@ -103,6 +104,57 @@ def test_a_bad_entry_is_refused_before_anything_runs(cli, entry, message):
     with pytest.raises(InputError, match=re.escape(message)):
         pnforest.run(path_edges(3), link_delays=delays, trace="t")
     assert not Path("t").exists()
+
+
+def with_churn(link, generator="path"):
+    """Save a scenario with churn and one slow link, as s.toml."""
+    lines = [
+        f'forest = {{generator = "{generator}", size = 30}}',
+        "churn = {operations = 2}",
+        f'network.link_delays = [{{link = {list(link)}, delay = {{kind = "constant"}}}}]',
+    ]
+    Path("s.toml").write_text("\n".join(lines))
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "run s.toml",
+        "run s.toml --updates early-stop",
+        "costs s.toml",
+        "explore s.toml --seeds 3",
+        "measure s.toml --seeds 2 --vary size=30,40",
+    ],
+)
+def test_with_churn_a_link_that_may_never_exist_gets_one_warning(cli, command):
+    with_churn((0, 2))
+    outcome = cli(*command.split())
+    assert outcome.exit_code == 0
+    assert outcome.stderr.count("link_delays[0]: no fixed edge joins '0' and '2'") == 1
+
+
+@pytest.mark.parametrize("generator", ["path", "random"])
+def test_a_link_that_only_the_first_seed_gives_gets_the_warning_too(cli, generator):
+    drawn = Scenario(
+        generator=generator, size=30, churn={"operations": 2, "kinds": ["delete", "add"]}
+    )
+    last = drawn._resolved.operations[-1]
+    assert last.kind == "add"
+    with_churn(last.nodes if generator == "path" else drawn._resolved.forest.edges[0], generator)
+    assert "no fixed edge joins" in cli("run", "s.toml", '--set=kinds=["delete","add"]').stderr
+
+
+def test_a_study_warns_of_a_link_that_only_a_varied_forest_lacks(cli):
+    with_churn((1, 2))
+    with pytest.warns(UserWarning, match="no fixed edge joins '1' and '2'"):
+        pnforest.measure("s.toml", vary={"generator": ["path", "star"]}, seeds=1)
+
+
+def test_with_churn_a_link_that_every_seed_has_gets_no_warning(cli):
+    with_churn((1, 0))
+    assert cli("run", "s.toml").stderr == ""
+    with_churn((0, 2))
+    assert cli("run", "s.toml", "--set=ops=[{delete=[0,1]},{add=[2,0]}]").stderr == ""
 
 
 def test_an_entry_may_name_the_callers_own_nodes_and_a_later_link_and_is_saved(cli):

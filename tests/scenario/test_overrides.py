@@ -130,3 +130,40 @@ def test_read_options_apply_to_the_varied_files():
         warnings.simplefilter("error")
         found = pnforest.measure("sub/edges.toml", vary=vary, columns="to,z", seeds=1)
     assert [row["nodes"] for row in found.rows] == [4, 6]
+
+
+@pytest.mark.parametrize("command", ["run", "explore", "costs", "measure"])
+@pytest.mark.parametrize("table", ["3", '{generator="star",size=9}', '{generator="path",size=5}'])
+def test_a_forest_that_another_setting_would_undo_is_refused(cli, command, table):
+    settings = [f"--set=forest={table}", "--set=generator=path", "--set=size=9"]
+    for order in (settings, settings[::-1]):
+        refused = cli(command, *order)
+        assert refused.exit_code == 2
+        assert "the settings 'forest' and '" in refused.stderr
+
+
+def test_one_key_of_the_forest_under_two_names_is_refused():
+    with pytest.raises(InputError, match=r"'size' and 'forest\.size' conflict"):
+        Scenario(generator="path", size=3, **{"forest.size": 4})
+
+
+@pytest.mark.parametrize(
+    ("lost", "winner"),
+    [
+        ("churn=3", "operations=2"),
+        ('protocol={updates="reroot"}', "updates=early-stop"),
+        ('delay={kind="uniform",high=20}', "delay.high=500"),
+        ("delay={high=500}", "delay.kind=uniform"),
+        ("delay.high=20", "network.delay.high=500"),
+    ],
+)
+def test_any_other_setting_that_is_undone_gets_a_warning(cli, lost, winner):
+    both = cli("run", "join", "--set", lost, "--set", winner, "--json")
+    first, second = (repr(each.partition("=")[0]) for each in (lost, winner))
+    assert f"the settings {first} and {second} conflict, and {second} wins" in both.stderr
+    assert both.stdout == cli("run", "join", "--set", winner, "--json").stdout != ""
+
+
+@pytest.mark.parametrize("table", [{}, {"generator": "path"}, {"generator": "path", "size": 3}])
+def test_a_table_and_keys_that_agree_with_it_are_taken_together(table):
+    assert forest_of(Scenario(forest=table, generator="path", size=3)) == ("012", ["01", "12"])
