@@ -1,7 +1,9 @@
 """Ranked: the paper's protocol with early stop, where only the lower-ranked tree moves its root.
 
-This is union by rank. All the nodes of a tree share a rank r, and the tree has at least 2^r nodes.
-The ends of a new link exchange their ranks, and the lower one then acts as the first-named end.
+This is union by rank. The ends of a new link exchange their ranks, and the lower one then acts as
+the first-named end. While edges are only added, one at a time, all the nodes of a tree share a rank
+r, and the tree has at least 2^r nodes. That bounds the worst case of building a tree. A deletion
+leaves the ranks as they are, so under churn this protocol can send far more than the paper's.
 
 A message starts with 1 if it is a rank, and with 0 if it belongs to the paper's protocol.
 """

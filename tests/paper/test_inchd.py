@@ -220,13 +220,13 @@ def test_a_tight_tree_is_stable_from_every_root():
 
 
 @pytest.mark.parametrize("value", [3, 4, 5])
-def test_a_gadget_is_one_unstable_part(value):
+def test_a_copy_of_g_is_one_unstable_part(value):
     *edges, (hub, _) = unstable_edges(value, -1, count())
     hd = hd_at(edges, hub)
     assert (vector_of(hd), cells_of(hd), len(edges) + 1) == (None, [value], 3**value)
 
 
-def test_one_gadget_leaves_the_value_and_two_raise_it():
+def test_one_copy_of_g_leaves_the_value_and_two_raise_it():
     """Each hung tree stands as its HD, which the two tests above have checked."""
 
     def value(*more):
@@ -242,10 +242,10 @@ def test_one_gadget_leaves_the_value_and_two_raise_it():
         hung[b] += [pack((k - 1, k - 1))] * 2
         a, b = a + 1, b - 1
         for j in range(k - 2, 2, -1):
-            gadget = pack(None, [j])
-            assert (value(), value((a, gadget)), value((b, gadget))) == (k, k, k)
-            assert value((a, gadget), (b, gadget)) == k + 1
-            hung[rng.choice((a, b))].append(gadget)
+            copy = pack(None, [j])
+            assert (value(), value((a, copy)), value((b, copy))) == (k, k, k)
+            assert value((a, copy), (b, copy)) == k + 1
+            hung[rng.choice((a, b))].append(copy)
             rounds += 1
     assert rounds == (21 - 3) ** 2 / 4
 
