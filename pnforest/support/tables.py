@@ -2,30 +2,17 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pnforest.support.errors import InputError
+from pnforest.support.latex import latex_table
 from pnforest.support.output import refuse_overwriting, whole_file
 from pnforest.support.text import printable
 
 TABLE_FORMATS = ("csv", "tex")
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_TEX_ESCAPES = str.maketrans(
-    {
-        **{char: f"\\{char}" for char in "#$%&_{}"},
-        **{char: f"{{{char}}}" for char in "[*"},  # After a row's \\ these would be its options.
-        **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-        **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\`{}"},
-        **{'"': r"\texttt{\char34}", "−": "$-$", "≤": r"$\le$", "≥": r"$\ge$", "√": r"$\surd$"},
-        **{"⌊": r"$\lfloor$", "⌋": r"$\rfloor$", "⌈": r"$\lceil$", "⌉": r"$\rceil$", "ₙ": "$_n$"},
-        **{char: f"$_{digit}$" for digit, char in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    }
-)
-_LIGATURE = re.compile(r"([-,'])(?=\1)")
-_MINUS = re.compile(r"(?<![^ \[])-(?=[0-9])")
 
 
 def check_table_file(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -45,7 +32,7 @@ def write_table(path: Path, headings: Sequence[str], rows: Sequence[Sequence[obj
 def table_bytes(
     headings: Sequence[str], rows: Sequence[Sequence[object]], kind: str, labels: int | None = None
 ) -> bytes:
-    """A table as `csv`, or as `tex`: a `tabular` that needs no package. None is an empty cell.
+    """A table as `csv`, or as `tex`: LaTeX that needs no package. None is an empty cell.
 
     In LaTeX the first `labels` columns are set left, and the rest right. Without `labels`, the
     columns that hold text are set left.
@@ -56,13 +43,14 @@ def table_bytes(
     for column in range(len(headings)):
         has_text = any(isinstance(row[column], str) for row in rows)
         align += "l" if (has_text if labels is None else column < labels) else "r"
-    first, *body = (
-        " & ".join(_tex_cell(cell, side == "r") for cell, side in zip(row, align, strict=True))
-        + r" \\"
-        for row in (headings, *rows)
-    )
-    lines = [rf"\begin{{tabular}}{{{align}}}", r"\hline", first, r"\hline", *body, r"\hline"]
-    return "\n".join([*lines, "\\end{tabular}\n"]).encode()
+    return latex_table(
+        [[_shown(cell) for cell in row] for row in (headings, *rows)], align
+    ).encode()
+
+
+def time_text(time: float) -> str:
+    """A time for people to read. A short one is never rounded to 0."""
+    return f"{time:.2g}" if 0 < time < 0.1 else f"{time:,.2f}"
 
 
 def csv_line(cells: Iterable[str]) -> bytes:
@@ -79,10 +67,10 @@ def csv_cell(value: object) -> str:
     return f"'{text}" if is_formula else text
 
 
-def _tex_cell(value: object, is_number: bool) -> str:
-    text = f"{value:,}" if type(value) is int else _text(value)
-    text = _MINUS.sub("−", text) if is_number else text
-    return _LIGATURE.sub(r"\1{}", text.translate(_TEX_ESCAPES))
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return time_text(value)
+    return f"{value:,}" if type(value) is int else _text(value)
 
 
 def _text(value: object) -> str:
