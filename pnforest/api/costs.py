@@ -1,10 +1,11 @@
 """`costs`: a run's messages, bits and steps by node, by link or by operation."""
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from pnforest.api.arguments import PathLike, checked_read_options, file_name, whole_number
 from pnforest.api.listener import progress, warn
@@ -12,7 +13,7 @@ from pnforest.api.sources import Scenario, Source
 from pnforest.formats.options import ReadOptions
 from pnforest.sim.result import Result
 from pnforest.sim.simulate import RunOptions, simulate
-from pnforest.support.errors import InputError, unknown
+from pnforest.support.errors import InputError, RunError, unknown
 from pnforest.support.gc_pause import gc_paused
 from pnforest.support.records import Record, hidden
 from pnforest.support.tables import check_table_file, write_table
@@ -23,12 +24,14 @@ from pnforest.traces.replay import Replay
 
 @frozen(repr=False)
 class Costs(Record):
-    """A run's cost, split into rows. Each column adds up to the run's total."""
+    """A run's cost, split into rows. Each count adds up to the run's total."""
 
     by: str
     rows: list[dict[str, Any]]
     _inputs: tuple[Path, ...] = hidden(())
     _is_unchecked: bool = hidden(False)
+    _error: RunError | None = hidden()
+    """Why the run did not finish. The rows then go up to where it stopped."""
 
     def save(self, path: PathLike) -> None:
         """Write the rows as a table, to a file whose name ends in .csv or .tex."""
@@ -56,6 +59,16 @@ def costs(
     >>> [row["sent"] for row in costs([("a", "b"), ("b", "c")], seed=1).rows]
     [1, 1, 1]
     """
+    found = costs_so_far(source, by, check, max_events, settings)
+    if found._error:
+        raise found._error
+    return found
+
+
+def costs_so_far(
+    source: Source | None, by: str, check: bool, max_events: int | None, settings: dict[str, Any]
+) -> Costs:
+    """As `costs`, but a run that begins and does not finish gives its rows too."""
     if not isinstance(by, str) or by not in COLUMNS:
         raise InputError(unknown("choice", by, COLUMNS), key="by")
     counter, defaults = CostCounter(by), ReadOptions()
@@ -67,18 +80,28 @@ def costs(
     with gc_paused():
         if from_trace and given.keys() <= {"actor", "max_nodes", "format"}:
             inputs: tuple[Path, ...] = (file_name(source, "source"),)
-            result = _replayed(inputs[0], given, counter)
+            run = partial(_replayed, inputs[0], given, counter)
         else:
             scenario = Scenario(source, **settings)
             if from_trace:
                 warn("a setting was given, so this is a new run of the trace's scenario")
             limit = None if max_events is None else whole_number(max_events, "max_events")
-            with progress("simulating") as report:
-                options = RunOptions(bool(check), limit, [counter], report, one_by_one=True)
-                result, inputs = simulate(scenario._resolved, options), scenario._spec.inputs
+            options = RunOptions(bool(check), limit, [counter], one_by_one=True)
+            run, inputs = partial(_simulated, scenario, options), scenario._spec.inputs
+        try:
+            result = run()
+        except RunError as error:
+            if not counter.has_started:
+                raise
+            return Costs(by, counter.rows(), inputs=inputs, error=error)
         for failure in result.failures:
             warn(f"the run fails an expectation, {failure}")
         return Costs(by, counter.rows(), inputs=inputs, is_unchecked=bool(result.unchecked_phases))
+
+
+def _simulated(scenario: Scenario, options: RunOptions) -> Result:
+    with progress("simulating") as report:
+        return simulate(scenario._resolved, evolve(options, progress=report))
 
 
 def _replayed(path: Path, given: dict[str, Any], counter: CostCounter) -> Result:

@@ -10,6 +10,7 @@ from pnforest.cli.console import failures_reported, print_json, print_table, say
 from pnforest.cli.options import OUTPUT, forest_options, json_option
 from pnforest.cli.run import check_option, max_events_option
 from pnforest.cli.scenario_options import scenario_options, source_argument
+from pnforest.support.tables import check_table_file, time_text
 from pnforest.support.text import counted
 
 if TYPE_CHECKING:
@@ -36,35 +37,40 @@ _COUNTS = ("messages", "sent", "received", "bits", "steps")
 @json_option
 def command(
     file: str | None,
+    by: str,
     output: Path | None,
     overrides: dict[str, Any],
     read_options: dict[str, Any],
+    check: bool,
+    max_events: int | None,
     as_json: bool,
-    **options: Any,
 ) -> None:
     """Show where a run's messages, bits and steps go.
 
     FILE is a trace, or whatever `run` takes. By operation, each message and step is charged to
-    the operation that began its chain of causes.
+    the operation that began its chain of causes, and each operation has its time to settle.
 
     \b
     Example:
       pnforest costs storm --by operation
       pnforest costs run.jsonl --by link -o links.csv
     """
-    from pnforest.api.costs import costs
-    from pnforest.support.tables import check_table_file
+    from pnforest.api.costs import costs_so_far
 
     if output:
         check_table_file(output)
     with failures_reported(as_json):
-        found = costs(file, **options, **overrides, **read_options)
+        found = costs_so_far(file, by, check, max_events, overrides | read_options)
     if output:
         found.save(output)
     if as_json:
-        print_json(dict(found))  # The rows are plain already, and may be millions.
+        # The rows are plain already, and may be millions.
+        print_json({**found, "incomplete": str(found._error)} if found._error else dict(found))
     else:
         _print_top_rows(found, output)
+    if found._error:
+        with failures_reported(as_json=False):
+            raise found._error
 
 
 def _print_top_rows(found: "Costs", output: Path | None) -> None:
@@ -72,13 +78,13 @@ def _print_top_rows(found: "Costs", output: Path | None) -> None:
 
     columns, rows = COLUMNS[found.by], found.rows
     counts = [column for column in columns if column in _COUNTS]
-    labels = len(columns) - len(counts)
+    labels = columns.index(counts[0])
 
     def messages(row: dict[str, Any]) -> int:
         return int(row["sent"] + row["received"] if found.by == "node" else row["messages"])
 
     top = nlargest(_ROWS_SHOWN, rows, key=messages)
-    cells = [["" if cell is None else cell for cell in row.values()] for row in top]
+    cells = [list(map(_cell, row.values())) for row in top]
     if len(rows) > len(top):
         cells.append([f"({len(rows) - len(top):,} more)"])
     cells.append(
@@ -86,12 +92,18 @@ def _print_top_rows(found: "Costs", output: Path | None) -> None:
     )
     if found._is_unchecked:
         say_wrapped("The final values are true. The actor's earlier phases were not checked.")
+    if found._error:
+        say_wrapped("The run did not finish. These rows go up to where it stopped.")
     say_wrapped(f"The cost by {found.by}, with the most messages first:")
     say()
-    print_table(columns, cells, "l" * labels + "r" * len(counts))
+    print_table(columns, cells, "l" * labels + "r" * (len(columns) - labels))
     if output:
         say()
         say_wrapped(f"Wrote {counted(len(rows), 'row')} to {output}.")
     elif len(rows) > len(top):
         say()
         say("For all the rows, add -o FILE.csv or --json.")
+
+
+def _cell(value: object) -> object:
+    return time_text(value) if isinstance(value, float) else "" if value is None else value

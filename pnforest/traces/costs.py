@@ -13,7 +13,7 @@ from pnforest.sim.wiring import Change
 COLUMNS = {
     "node": ("node", "sent", "received", "bits", "steps"),
     "link": ("from", "to", "messages", "bits"),
-    "operation": ("operation", "what", "messages", "bits", "steps"),
+    "operation": ("operation", "what", "messages", "bits", "steps", "time"),
 }
 """The keys of a row, for each way to split the cost."""
 
@@ -30,15 +30,20 @@ class CostCounter(Observer):
 
     def __init__(self, by: str) -> None:
         self._by = by
+        self.has_started = False
 
     def on_start(self, network: Network) -> None:
-        self._scenario, self._nodes = network.scenario, network.nodes
+        self._scenario, self._nodes, self.has_started = network.scenario, network.nodes, True
         self._sent, self._received, self._bits, self._steps = (
             [0] * len(network.nodes) for _ in range(4)
         )
         self._by_link: dict[int, list[int]] = {}
         """By sender × nodes + receiver, which sorts more quickly than a pair."""
         self._by_cause = [[0, 0, 0] for _ in range(len(network.scenario.operations) + 2)]
+        self._starts: list[float] = []
+        """When each operation began. A run that stopped early may not have begun them all."""
+        self._ends = [0.0] * len(self._by_cause)
+        """The time of each cause's last event."""
         self._cause = _FIRST_COMPUTATION
         self._has_deaths = False
         self._message_causes = array("i")
@@ -50,6 +55,8 @@ class CostCounter(Observer):
 
     def on_operation(self, time: float, index: int) -> None:
         self._cause, operation = index, self._scenario.operations[index]
+        self._starts.append(time)
+        self._ends[index] = time
         if operation.kind == "reroot":
             self._notice_causes[operation.nodes[0]][operation.nodes[0]].append(index)
 
@@ -69,7 +76,7 @@ class CostCounter(Observer):
         self._cause = self._notice_causes[node][peer].popleft()
 
     def on_handled(self, event: Event, sent: Sequence[Event], reply: Reply) -> None:
-        _, serial, node, _, stimulus, _ = event
+        time, serial, node, _, stimulus, _ = event
         if serial != NO_SERIAL:
             cause = self._message_causes[serial]
             self._received[node] += 1
@@ -77,6 +84,7 @@ class CostCounter(Observer):
             cause = self._birth_causes.get(node, _FIRST_COMPUTATION)
         else:
             cause = self._cause
+        self._ends[cause] = time
         charged, steps = self._by_cause[cause], self._nodes[node].steps
         charged[2] += steps - self._steps[node]
         self._steps[node] = steps
@@ -103,9 +111,11 @@ class CostCounter(Observer):
             links, size = self._by_link, len(names)
             cells = [(names[key // size], names[key % size], *links[key]) for key in sorted(links)]
         else:
-            cells = [(None, "first computation", *self._by_cause[_FIRST_COMPUTATION])]
-            for index, operation in enumerate(scenario.operations):
-                cells.append((index, scenario.describe(operation), *self._by_cause[index]))
-            if self._has_deaths:
-                cells.append((None, "processes that died", *self._by_cause[_PROCESS_DEATH]))
+            charged, ends, first = self._by_cause, self._ends, _FIRST_COMPUTATION
+            cells = [(None, "first computation", *charged[first], float(ends[first]))]
+            for index, start in enumerate(self._starts):
+                what = scenario.describe(scenario.operations[index])
+                cells.append((index, what, *charged[index], float(ends[index] - start)))
+            if self._has_deaths:  # They have no one start, and so no time.
+                cells.append((None, "processes that died", *charged[_PROCESS_DEATH], None))
         return [dict(zip(COLUMNS[by], row, strict=False)) for row in cells]

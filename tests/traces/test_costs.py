@@ -74,6 +74,47 @@ def test_a_notice_that_is_heard_after_a_later_operation_is_charged_to_its_own():
     assert [(row["what"], row["steps"]) for row in rows[1:]] == [("delete 0 1", 1), ("reroot 3", 0)]
 
 
+def test_an_operation_alone_takes_as_long_as_its_phase():
+    scenario = pnforest.Scenario(path_edges(9), churn={"operations": 30})
+    rows = pnforest.costs(scenario, by="operation").rows
+    times = [phase.time for phase in pnforest.run(scenario).phases]
+    assert [row["time"] for row in rows] == pytest.approx(times)
+
+
+def test_overlapping_operations_are_each_timed_from_their_own_start():
+    """A request goes to the root, and a handover comes back: two delays for each edge."""
+    edges = [*path_edges(7), ("a", "b"), ("b", "c")]
+    roots = [{"reroot": 0}, {"reroot": "a"}]
+    ops = [*roots, {"reroot": 6}, {"reroot": "c", "after": 1}]
+    rows = pnforest.costs(edges, ops=ops, delay=ONE, by="operation").rows
+    assert [row["time"] for row in rows[-2:]] == [12, 4]
+
+
+@pytest.mark.parametrize("source", ["bare-link", "run.jsonl"])
+def test_a_run_that_does_not_finish_gives_its_rows_so_far(cli, source):
+    cli("run", "bare-link", "--trace", "run.jsonl")
+    lines = map(json.loads, Path("run.jsonl").read_text().splitlines())
+    sends = sum(line.get("event") == "send" for line in lines)
+    result = cli("costs", source, "-o", "rows.csv")
+    assert (result.exit_code, result.stderr[:11]) == (1, "incomplete:")
+    assert result.stdout.startswith("The run did not finish.")
+    assert len(Path("rows.csv").read_text().splitlines()) == 4
+    printed = json.loads(cli("costs", source, "--json").stdout)
+    assert total(printed["rows"], "sent") == sends > 0
+    with pytest.raises(pnforest.RunError) as raised:
+        pnforest.costs(source)
+    assert printed["incomplete"] == str(raised.value)
+
+
+def test_an_operation_that_never_began_has_no_row(cli):
+    result = cli("costs", "storm", "--by", "operation", "--max-events", 5, "--json")
+    cli("run", "storm", "--max-events", 5, "--trace", "run.jsonl")
+    lines = map(json.loads, Path("run.jsonl").read_text().splitlines())
+    begun = sum(line.get("event") == "op" for line in lines)
+    assert [row["operation"] for row in json.loads(result.stdout)["rows"]] == [None, *range(begun)]
+    assert begun < 30
+
+
 def test_what_the_death_of_a_process_costs_has_its_own_row():
     trace = ROOT / "tests/tcp/format-2-live.jsonl"
     rows = pnforest.costs(trace, by="operation").rows
