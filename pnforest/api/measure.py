@@ -26,7 +26,7 @@ from pnforest.scenario.choices import BUILT_IN, OVERRIDES
 from pnforest.scenario.examples import example_titles, located
 from pnforest.scenario.settings import KEY_PATHS
 from pnforest.study.records import Claim, Estimate, Group, Spread
-from pnforest.support.errors import InputError, unknown
+from pnforest.support.errors import InputError, in_file, unknown
 from pnforest.support.records import Record, hidden, optional
 from pnforest.support.reporting import Warn, ignore_warning
 from pnforest.support.text import counted
@@ -85,10 +85,11 @@ def measure(
 ) -> Measurement:
     """Run a source on many seeds, for each combination of the values in `vary`.
 
-    `source` may also name an experiment, such as "static", which takes `sizes` and `family`. The
-    keywords are the options of `pnforest measure` and those of `Scenario`. The result's attributes
-    are the keys of its JSON, and `rows` has a dict for each run. With `out`, the rows, plots and
-    report go to that folder, and a later call makes only the runs that it lacks.
+    `source` may also be a folder of forest files, or an experiment such as "static", which takes
+    `sizes` and `family`. The keywords are the options of `pnforest measure` and those of
+    `Scenario`. The result's attributes are the keys of its JSON, and `rows` has a dict for each
+    run. With `out`, the rows, plots and report go to that folder, and a later call makes only the
+    runs that it lacks.
 
     >>> found = measure(generator="path", size=9, seeds=2, vary={"parameter": ["pn", "pw"]})
     >>> [(row["parameter"], row["seed"], row["value"]) for row in found.rows]
@@ -117,6 +118,7 @@ def plan_study(
     """Validate the arguments and build the `Study`. The output folder is checked later."""
     # These load NumPy and SciPy.
     from pnforest.study.experiments import EXPERIMENTS
+    from pnforest.study.forest_folder import forest_files
     from pnforest.study.grid import Grid
     from pnforest.study.planning import experiment_study, sweep_of
     from pnforest.study.scenario_study import DEFAULT_SEEDS, scenario_study
@@ -139,18 +141,40 @@ def plan_study(
         )
     (count,) = seed_counts or [DEFAULT_SEEDS]
     generator = settings["generator"] if callable(settings.get("generator")) else None
-    spec = _base_spec(source, vary, settings | ({"generator": "path"} if generator else {}))
+    if folder := _folder_of(source):
+        vary = _with_files(forest_files(folder, "format" in settings, warn), vary, settings)
+    stand_in = {"generator": "path"} if generator else {}
+    spec = _base_spec(None if folder else source, vary, settings | stand_in)
     fixed = {key: value for key, value in settings.items() if key not in READ_OPTION_KEYS}
-    grid = Grid(spec, {} if vary is None else vary, fixed)
-    name = (
-        "generator(size, seed)" if generator else spec.inputs[0].name if spec.inputs else "scenario"
-    )
+    grid = Grid(spec, {} if vary is None else vary, fixed, folder)
+    named = folder.resolve() if folder else spec.inputs[0] if spec.inputs else Path("scenario")
+    name = "generator(size, seed)" if generator else named.name
     warnings: list[str] = []
     command = _command(source, count, grid, settings)
     study = scenario_study(name, grid, count, command, generator, warnings.append)
     for warning in dict.fromkeys(warnings):
         warn(warning)
     return study
+
+
+def _folder_of(source: Source | None) -> Path | None:
+    if not isinstance(source, str | os.PathLike):
+        return None
+    path = located(source)
+    with in_file(path):
+        return path if path.is_dir() else None
+
+
+def _with_files(files: list[str], vary: Any, settings: Mapping[str, Any]) -> Any:
+    """`vary`, with a folder's files as its first key."""
+    if not isinstance(vary, Mapping | None):
+        return vary  # The grid refuses it.
+    if given := {str(key).removeprefix("forest.") for key in (*(vary or ()), *settings)} & {
+        "size",
+        *_FOREST_KEYS,
+    }:
+        raise InputError(f"the folder and {min(given)} both give the forest")
+    return {"file": files, **(vary or {})}
 
 
 def _base_spec(source: Source | None, vary: object, settings: Mapping[str, Any]) -> "ScenarioSpec":
@@ -219,12 +243,10 @@ def _experiments_limit(vary: object, settings: Mapping[str, Any]) -> int:
 
 def _refuse_misspelt(word: str, experiments: Iterable[str]) -> None:
     try:
-        is_misspelt = word.isalpha() and located(word).is_dir()
+        located(word)
     except InputError:
-        is_misspelt = True
-    if is_misspelt:
         names = [*experiments, *example_titles()]
-        raise InputError(unknown("experiment, example or file", word, names))
+        raise InputError(unknown("experiment, example or file", word, names)) from None
 
 
 def _command(source: Source | None, seeds: int, grid: "Grid", settings: Mapping[str, Any]) -> str:
@@ -232,14 +254,16 @@ def _command(source: Source | None, seeds: int, grid: "Grid", settings: Mapping[
     from pnforest.study.value_lists import values_text
 
     path = Path(source).name if isinstance(source, str | os.PathLike) else None
+    path = f"{grid.folder.resolve().name}/" if grid.folder else path
+    varied = {key: cells for key, cells in grid.cells.items() if key != "file" or not grid.folder}
     if (path or source is None) and not grid.has_python_values:
         with suppress(InputError):  # A value that only Python can spell.
             words = [*filter(None, [path]), "--seeds", str(seeds), *_flags(settings)]
-            for key, cells in grid.cells.items():
+            for key, cells in varied.items():
                 words += ["--vary", values_text(key, cells)]
             if max(map(len, words)) <= _LONGEST_ARGUMENT:
                 return shlex.join(["pnforest", "measure", *words])
-    keywords = {"seeds": seeds, **({"vary": grid.cells} if grid.cells else {}), **settings}
+    keywords = {"seeds": seeds, **({"vary": varied} if varied else {}), **settings}
     arguments = [] if source is None else [repr(path) if path else "source"]
     arguments += [f"{key}={_argument_text(value)}" for key, value in keywords.items()]
     return f"pnforest.measure({', '.join(arguments)})"
@@ -271,7 +295,7 @@ def _measurement(outcome: "Outcome") -> Measurement:
     from pnforest.study.model import ERROR
 
     study, analysis = outcome.study, outcome.analysis
-    comparison = Comparison(study.varied, study.columns.counts)
+    comparison = Comparison.of(study.varied, study.columns.counts, study.plan)
     shown = (*study.columns.settings, ERROR)
     return Measurement(
         experiment=study.name,

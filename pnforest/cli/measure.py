@@ -105,7 +105,8 @@ def command(
 
     Give a scenario, forest, trace or bundled example instead, for the spread of its counts over
     seeds, or with --vary a comparison of its settings. Leave it out if --set or --vary gives the
-    forest.
+    forest. A folder stands for the forest files in it, whose counts are plotted against their
+    sizes.
 
     \b
     Example:
@@ -113,6 +114,7 @@ def command(
       pnforest measure join --seeds 200 --jobs 4
       pnforest measure storm --vary updates=reroot,early-stop
       pnforest measure storm --vary actor=hd,saturation --vary size=30,100,300
+      pnforest measure trees/ --seeds 5
       pnforest measure --vary file=a.nwk,b.dot
     """
     from pnforest.api.measure import measure_study, plan_study
@@ -121,7 +123,8 @@ def command(
         raise click.UsageError("Missing argument 'EXPERIMENT'.")
     names = [name.strip() for listed in families for name in listed.split(",")]
     study = plan_study(experiment, seeds, vary, sizes, names or None, overrides | read_options)
-    out = out or Path(f"study-{Path(experiment or 'scenario').stem}")
+    named = Path(experiment or "scenario")
+    out = out or Path(f"study-{(named.resolve() if named.name in ('', '..') else named).stem}")
     with _interruption_explained():
         found = measure_study(study, out, jobs, cluster, on_resuming=complain)
     if as_json:

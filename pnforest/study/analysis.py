@@ -66,6 +66,8 @@ class Plot:
     bands: Sequence[Band] = ()
     linear_within: float | None = None
     """If given, the y axis is linear this near to 0, and logarithmic on both sides beyond."""
+    note: str = ""
+    """What the plot leaves out. It is drawn above the axes, so that every file of it says so."""
     in_report: bool = True
     """If false, the plot is only saved as files."""
 

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from attrs import evolve
+
 from pnforest.study.extension import ELSEWHERE, Identity, extended, is_identity
 from pnforest.study.model import TIME, Row, Study
 from pnforest.study.runs_csv import header_line, read_rows, row_line
@@ -16,7 +18,7 @@ from pnforest.support.reporting import Warn
 from pnforest.support.text import quoted
 from pnforest.support.version import __version__
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST, RUNS, REPORT = "study.json", "runs.csv", "report.html"
 PLOT_FORMATS = ("svg", "pdf")
 
@@ -48,9 +50,11 @@ class Folder:
 
     def append(self, index: int, counts: Row) -> None:
         """Save the row of a run that has just ended."""
-        self._rows[index] = self.study.plan[index] | counts
+        columns = self.study.columns
+        kept = {column: cell for column, cell in counts.items() if column in columns.names}
+        self._rows[index] = self.study.plan[index] | kept
         with in_file(self._runs), self._runs.open("ab") as stream:
-            stream.write(row_line(self.study.columns, self._rows[index]))
+            stream.write(row_line(columns, self._rows[index]))
 
     def rewrite(self) -> None:
         """Put the rows in the plan's order, and leave nothing else in the file."""
@@ -75,16 +79,21 @@ def study_folder(path: Path, study: Study, warn: Warn) -> Iterator[Folder]:
     with _locked(path):
         with in_file(path):
             if (path / MANIFEST).exists():
-                release, stored = _read_manifest(path / MANIFEST)
+                number, release, stored = _read_manifest(path / MANIFEST)
             else:
                 _refuse_others_files(path, study)
-                release, stored = __version__, []
+                number, release, stored = FORMAT, __version__, []
             study, stages = extended(study, stored)
+        # Before format 3, a study without `time` had format 1, or 2 if it had several stages.
+        if number == 1 or (number == 2 and len(stored) > 1):
+            counts = tuple(count for count in study.columns.counts if count != TIME)
+            study = evolve(study, columns=evolve(study.columns, counts=counts))
+            number = 2 if len(stages) > 1 else 1
         folder = Folder(path, study, release)
         if folder.rows() and folder.missing() and release != __version__:
             warn(f"pnforest {release} began this study, and {__version__} is finishing it")
         if stages != stored:
-            folder.write(MANIFEST, _manifest(study, release, stages))
+            folder.write(MANIFEST, _manifest(number, release, stages))
         folder.rewrite()
         yield folder
 
@@ -96,18 +105,17 @@ def _refuse_others_files(path: Path, study: Study) -> None:
             raise InputError(f"it holds {quoted(ours.name)} but no {MANIFEST}; {ELSEWHERE}")
 
 
-def _manifest(study: Study, release: str, stages: Sequence[Identity]) -> bytes:
-    """The bytes of `study.json`, in the oldest format that can hold the study."""
+def _manifest(number: int, release: str, stages: Sequence[Identity]) -> bytes:
+    """The bytes of `study.json`, in the format of this number."""
     *earlier, identity = stages
-    number = 2 if earlier or TIME in study.columns.counts else 1
     manifest = {"format": number, "pnforest": release, "study": identity}
     if earlier:
         manifest["earlier"] = earlier
     return json.dumps(manifest, indent=2).encode() + b"\n"
 
 
-def _read_manifest(path: Path) -> tuple[str, list[Identity]]:
-    """The release that began the study, and the stages by which it grew."""
+def _read_manifest(path: Path) -> tuple[int, str, list[Identity]]:
+    """The format, the release that began the study, and the stages by which it grew."""
     try:
         manifest = json.loads(path.read_bytes())
     except (ValueError, RecursionError):
@@ -118,10 +126,10 @@ def _read_manifest(path: Path) -> tuple[str, list[Identity]]:
                 f"its {MANIFEST} has format {number}, and pnforest {__version__} reads up to "
                 f"format {FORMAT}; upgrade pnforest"
             )
-        case {"format": 1 | 2, "pnforest": str(release), "study": dict(identity)}:
+        case {"format": 1 | 2 | 3 as number, "pnforest": str(release), "study": dict(identity)}:
             earlier = manifest.get("earlier", [])
             if isinstance(earlier, list) and all(map(is_identity, [*earlier, identity])):
-                return release, [*earlier, identity]
+                return number, release, [*earlier, identity]
     raise InputError(f"its {MANIFEST} is not one of pnforest's; {ELSEWHERE}")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from contextlib import AbstractContextManager
 from itertools import islice, product
 from math import prod
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from attrs import evolve, fields_dict
@@ -38,10 +39,17 @@ class Grid:
     """Every combination of the varied settings. With none varied, the scenario as it stands."""
 
     def __init__(
-        self, spec: ScenarioSpec, vary: Mapping[str, Any], fixed: Mapping[str, Any]
+        self,
+        spec: ScenarioSpec,
+        vary: Mapping[str, Any],
+        fixed: Mapping[str, Any],
+        folder: Path | None,
     ) -> None:
-        """Check the keys and values in `vary`. `fixed` has the settings with one value."""
-        self._spec, self._fixed = spec, fixed
+        """Check the keys and values in `vary`. `fixed` has the settings with one value.
+
+        With a `folder`, the varied files are in it, and their cells are only their names.
+        """
+        self._spec, self._fixed, self.folder = spec, fixed, folder
         self._graphs: dict[Cell, Forest] = {}
         self._values: dict[str, dict[Cell, object]] = {}
         if not isinstance(vary, Mapping):
@@ -85,9 +93,11 @@ class Grid:
         """Each combination's cells, and the scenario with those settings."""
         for setting in settings_of(self.cells):
             values = {column: self._values[column][cell] for column, cell in setting.items()}
+            if self.folder:
+                values["file"] = self.folder / setting["file"]
             with naming_setting(setting):
                 graph = values.pop("forest") if self._has_graphs else None
-                spec = self._spec.with_settings(values, warn)
+                spec = self._spec.with_settings(values, _naming_file(setting, warn))
                 if isinstance(graph, _Named):
                     name = setting["forest"]
                     if name not in self._graphs:  # An iterator of edges can be read only once.
@@ -146,6 +156,12 @@ def protocol_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
 def settings_of(cells: Mapping[str, Iterable[Cell]]) -> list[Row]:
     """Every combination of the columns' cells. The last column changes fastest."""
     return [dict(zip(cells, each, strict=True)) for each in product(*cells.values())]
+
+
+def _naming_file(setting: Row, warn: Warn) -> Warn:
+    """`warn`, with the varied file in front, since a reader's warnings give only the line."""
+    file = setting.get("file", setting.get("forest.file"))
+    return warn if file is None else lambda warning: warn(f"{file}: {warning}")
 
 
 def _check_free(path: tuple[str, ...], taken: Iterable[tuple[str, ...]]) -> None:

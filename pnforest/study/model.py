@@ -21,11 +21,11 @@ Outcomes: TypeAlias = Generator[tuple[int, Row], None, None]
 Executor: TypeAlias = Callable[[Callable[[Row], Job], Iterable[tuple[int, Row]]], Outcomes]
 """A way to make runs. It takes a study's `job`, and the runs with their indexes."""
 
-COMMON_SETTINGS = ("family", "nodes", "seed")
-COMMON_COUNTS = ("messages", "steps", "bits", "depth", "value")
-PACKET_COUNTS = ("packets", "resent", "acks", "dropped", "duplicated", "packet_bits")
 TIME = "time"
 ERROR = "error"
+COMMON_SETTINGS = ("family", "nodes", "seed")
+COMMON_COUNTS = ("messages", "steps", "bits", "depth", "value", TIME)
+PACKET_COUNTS = ("packets", "resent", "acks", "dropped", "duplicated", "packet_bits")
 
 _LONGEST_ERROR = 500
 

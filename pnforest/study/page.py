@@ -1,4 +1,4 @@
-"""report.html: one page that needs no other file, no network and no script."""
+"""report.html: one page that shows whole with no other file, no network and no script."""
 
 import re
 from base64 import b64encode
@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 from operator import attrgetter
+from urllib.parse import quote
 
-from pnforest.study.analysis import Analysis, ReportTable
+from pnforest.study.analysis import Analysis, Plot, ReportTable
+from pnforest.study.folder import PLOT_FORMATS, RUNS
 from pnforest.study.model import Row, Study
 from pnforest.study.records import Claim
 from pnforest.support.text import counted, printable
@@ -48,8 +50,9 @@ def report_page(
             "p", f"{runs}, by pnforest {release}. Brackets and bars are 95% confidence intervals."
         ),
         "<pre>" + "\n".join(map(_text, study.command.split("\n"))) + "</pre>",
-        *_findings(study, analysis, failed, images),
-        *(part for table in other_tables for part in _table(study, table)),
+        f"<p>Each run is a line of {_link(RUNS)}.</p>",
+        *_findings(study, analysis, failed, images, is_saved=True),
+        *(part for table in other_tables for part in _table(study, table, is_saved=True)),
         "</main>\n</html>\n",
     ]
     return "\n".join(parts)
@@ -63,21 +66,32 @@ def summary_html(
     images: Mapping[str, bytes],
 ) -> str:
     """The findings as HTML for a notebook, which must not take `$` for mathematics."""
-    findings = "\n".join(_findings(study, analysis, failed, images))
+    findings = "\n".join(_findings(study, analysis, failed, images, is_saved=False))
     notes = [*analysis.conclusions, "Brackets and bars are 95% confidence intervals."]
     note = "".join(_tag("p", each) for each in (*notes, study.caveat) if each)
     return f'<div class="tex2jax_ignore mathjax_ignore">{_tag("b", headline)}{note}{findings}</div>'
 
 
 def _findings(
-    study: Study, analysis: Analysis, failed: Sequence[Row], images: Mapping[str, bytes]
+    study: Study,
+    analysis: Analysis,
+    failed: Sequence[Row],
+    images: Mapping[str, bytes],
+    *,
+    is_saved: bool,
 ) -> Iterator[str]:
+    """The main part of a report. If it `is_saved`, it links to the files beside it."""
     yield from _failures(study, failed)
     yield from _claims(analysis.claims)
     yield from (_tag("small", footnote_text(claim), "footnote") for claim in analysis.footnotes)
     for table in analysis.tables[: analysis.main_tables]:
-        yield from _table(study, table)
-    yield from _plots(study, analysis, images)
+        yield from _table(study, table, is_saved=is_saved)
+    yield from _plots(study, analysis, images, is_saved=is_saved)
+
+
+def plot_file(study: Study, plot: Plot, kind: str) -> str:
+    """The name under which a plot is saved in one format."""
+    return f"{study.name}-{plot.name}.{kind}"
 
 
 def table_file(study: Study, table: ReportTable) -> str:
@@ -101,6 +115,15 @@ def _tag(name: str, text: str, css_class: str = "") -> str:
     return f"<{name}{attribute}>{_text(text)}</{name}>"
 
 
+def _link(file: str) -> str:
+    return f'<a href="{quote(file)}">{_text(file)}</a>'
+
+
+def _plot_links(study: Study, plot: Plot) -> str:
+    names = (plot_file(study, plot, kind) for kind in PLOT_FORMATS)
+    return f"<small>{' · '.join(map(_link, names))}</small>"
+
+
 def _failures(study: Study, failed: Sequence[Row]) -> Iterator[str]:
     if failed:
         yield _tag("h2", f"{counted(len(failed), 'run')} failed", "fails")
@@ -122,20 +145,25 @@ def _claims(claims: Sequence[Claim]) -> Iterator[str]:
     yield "</table>"
 
 
-def _plots(study: Study, analysis: Analysis, images: Mapping[str, bytes]) -> Iterator[str]:
+def _plots(
+    study: Study, analysis: Analysis, images: Mapping[str, bytes], *, is_saved: bool
+) -> Iterator[str]:
     if not analysis.plots:
         return
     yield _tag("h2", "Plots") + '\n<div class="plots">'
     for plot in filter(attrgetter("in_report"), analysis.plots):
         source = f"data:image/svg+xml;base64,{b64encode(images[plot.name]).decode()}"
         alt = _text(f"Plot of {plot.y_label} against {plot.x_label or 'the counts'}")
-        names = _tag("small", f"{study.name}-{plot.name}.svg and .pdf")
+        names = _plot_links(study, plot) if is_saved else ""
         yield f'<figure><img alt="{alt}" src="{source}">'
         yield f"<figcaption>{_text(plot.caption)} {names}</figcaption></figure>"
     yield "</div>"
+    if is_saved and (others := [plot for plot in analysis.plots if not plot.in_report]):
+        yield _tag("p", "These plots are only saved as files:")
+        yield from (_plot_links(study, plot) for plot in others)
 
 
-def _table(study: Study, table: ReportTable) -> Iterator[str]:
+def _table(study: Study, table: ReportTable, *, is_saved: bool) -> Iterator[str]:
     def line(name: str, cells: Sequence[str | int]) -> str:
         texts = (f"{cell:,}" if isinstance(cell, int) else cell for cell in cells)
         tags = (
@@ -147,4 +175,6 @@ def _table(study: Study, table: ReportTable) -> Iterator[str]:
     yield _tag("h2", table.title) + '\n<div class="wide"><table>'
     yield line("th", table.headings)
     yield from (line("td", row) for row in table.rows)
-    yield "</table></div>" + _tag("small", f"For LaTeX: {table_file(study, table)}")
+    yield "</table></div>"
+    if is_saved:
+        yield f"<small>For LaTeX: {_link(table_file(study, table))}</small>"

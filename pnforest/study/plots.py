@@ -74,6 +74,7 @@ def characters_not_in_font(plots: Iterable[Plot]) -> str:
 def _figure(plot: Plot) -> Figure:
     figure = Figure(figsize=(5.4, 3.9), layout="constrained")
     axes = figure.add_subplot(xlabel=printable(plot.x_label), ylabel=printable(plot.y_label))
+    axes.set_title(plot.note, loc="left", fontsize="medium")
     xs = [x for series in plot.series for x, _ in series.points]
     if not xs:
         return figure
@@ -121,11 +122,14 @@ def _figure(plot: Plot) -> Figure:
 
 
 def _draw_histogram(axes: Axes, series: Series) -> None:
-    """Draw a histogram whose bars all span the same number of whole counts."""
+    """Draw a histogram whose bars all span the same number of whole counts, or equal times."""
     counts, runs = [x for x, _ in series.points], [each.value for _, each in series.points]
-    span = max(counts) - min(counts) + 1
-    width = ceil(span / max(_LEAST_BARS, sqrt(sum(runs))))
-    edges = [min(counts) - 0.5 + width * bar for bar in range(ceil(span / width) + 1)]
+    # Counts lie 1 apart. Times may lie much closer.
+    unit = 1 if isinstance(counts[0], int) else (max(counts) - min(counts)) / 99 or 1
+    span = round((max(counts) - min(counts)) / unit) + 1
+    units = ceil(span / max(_LEAST_BARS, sqrt(sum(runs))))
+    width = units * unit
+    edges = [min(counts) - unit / 2 + width * bar for bar in range(ceil(span / units) + 1)]
     axes.hist(counts, edges, weights=runs, color=_COLOURS[0], edgecolor="white", zorder=3)
     axes.set_xlim(edges[0] - width, edges[-1] + width)
     for axis in (axes.xaxis, axes.yaxis):

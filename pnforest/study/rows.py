@@ -28,14 +28,15 @@ def counts(result: Result, phases: Sequence[Phase] = ()) -> Row:
         "bits": sum(part.bits.total for part in parts),
         "depth": max(part.depth for part in parts),
         "value": result.value,
+        TIME: float(sum(part.time for part in parts)),
         ERROR: "; ".join(result.failures),
     }
 
 
-def fault_counts(part: Phase | Result) -> Row:
-    """The columns of time and packets. A message that travels whole counts as one packet."""
+def packet_counts(part: Phase | Result) -> Row:
+    """The columns of packets. A message that travels whole counts as one packet."""
     packets = part.packets or PacketCounts(part.messages.total, 0, 0, 0, 0, part.bits.total)
-    return {TIME: float(part.time), **dict(zip(PACKET_COUNTS, packets.values(), strict=True))}
+    return dict(zip(PACKET_COUNTS, packets.values(), strict=True))
 
 
 def attempt(job: Job) -> Row:

@@ -10,7 +10,7 @@ from attrs import Factory, evolve, frozen
 from pnforest.study.analysis import Analysis
 from pnforest.study.folder import PLOT_FORMATS, REPORT, RUNS, Folder, study_folder
 from pnforest.study.model import ERROR, Executor, Job, Outcomes, Row, Study
-from pnforest.study.page import report_page, summary_html, table_file
+from pnforest.study.page import plot_file, report_page, summary_html, table_file
 from pnforest.study.plots import characters_not_in_font, draw
 from pnforest.study.records import Claim
 from pnforest.study.rows import attempt
@@ -131,7 +131,7 @@ def _write_report(outcome: Outcome, folder: Folder, warn: Warn) -> None:
     for plot in analysis.plots:
         files = draw(plot, PLOT_FORMATS)
         for kind, content in files.items():
-            folder.write(f"{study.name}-{plot.name}.{kind}", content)
+            folder.write(plot_file(study, plot, kind), content)
         images[plot.name] = files["svg"]
     if lacking := characters_not_in_font(analysis.plots):
         warn(f"the .pdf plots cannot show {quoted(lacking)}; the .svg plots and the report can")

@@ -9,7 +9,7 @@ from pnforest.scenario.model import ResolvedScenario
 from pnforest.scenario.spec import ScenarioSpec
 from pnforest.sim.simulate import simulate
 from pnforest.study.experiments import spread
-from pnforest.study.experiments.comparison import Comparison
+from pnforest.study.experiments.comparison import FOREST_KEYS, Comparison, listed
 from pnforest.study.fingerprint import fingerprint, graph_hashes
 from pnforest.study.graphs import GraphFunction, PackedForest, generated, with_forest
 from pnforest.study.grid import Grid, naming_setting
@@ -18,7 +18,6 @@ from pnforest.study.model import (
     COMMON_SETTINGS,
     ERROR,
     PACKET_COUNTS,
-    TIME,
     Cell,
     Columns,
     Job,
@@ -26,9 +25,10 @@ from pnforest.study.model import (
     Study,
 )
 from pnforest.study.planning import check_seed_count
-from pnforest.study.rows import counts, fault_counts
+from pnforest.study.rows import counts, packet_counts
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Warn
+from pnforest.support.text import counted
 
 DEFAULT_SEEDS = 20
 
@@ -78,27 +78,47 @@ def scenario_study(
             for seed, more in extra_nodes.items()
         ]
     scenarios = [spec.scenario for spec in specs.values()]
-    counted = _counts_for(scenarios, varied)
-    has_file = any(path.name == name for spec in specs.values() for path in spec.inputs)
+    columns = _counts_for(scenarios, varied)
     actors = sorted({each.actor_class.__name__ for each in scenarios if each.actor_class})
     is_unchecked = any(each.actor_name and each.operations for each in scenarios)
     scenario = fingerprints if varied else fingerprints[""]
     made_of = {"vary": varied, "scenario": scenario, "graphs": graphs, "actors": actors}
     return Study(
         name="file",
-        title=scenarios[0].title or (name if has_file else "Your scenario"),
+        title=scenarios[0].title or _title(name, grid, list(specs.values()), bool(generator)),
         method=_METHOD + (_COMPARISON if varied else ""),
         caveat=_UNCHECKED if is_unchecked else "",
         command=command,
         identity={"experiment": "file", "file": name, "seeds": [seeds]}
         | {key: part for key, part in made_of.items() if part},
-        columns=Columns((*COMMON_SETTINGS, *varied), counted),
+        columns=Columns((*COMMON_SETTINGS, *varied), columns),
         plan=plan,
-        job=partial(_job, specs, forests, tuple(varied), counted),
-        analyse=Comparison(varied, counted).analyse if varied else partial(spread.analyse, counted),
+        job=partial(_job, specs, forests, tuple(varied), columns),
+        analyse=Comparison.of(varied, columns, plan).analyse
+        if varied
+        else partial(spread.analyse, columns),
         varied=varied,
         spanning_tree=scenarios[0].spanning_tree,
     )
+
+
+def _title(name: str, grid: Grid, specs: Sequence[ScenarioSpec], has_function: bool) -> str:
+    """What was measured, as in `Costs on dumbbell forests, by size and actor`."""
+    varied, spec = grid.cells, specs[0]
+    keys = [key for key in varied if key not in FOREST_KEYS]
+    generators = list(dict.fromkeys(each.document.forest.generator or "" for each in specs))
+    if forests := [len(varied[key]) for key in varied if key in FOREST_KEYS]:
+        subject = counted(forests[0], "forest") + (f" in {name}" if grid.folder else "")
+    elif has_function or all(generators):
+        subject = f"{'generated' if has_function else listed(generators)} forests"
+        sizes = {each.document.forest.size for each in specs}
+        subject += f" of size {size:,}" if len(sizes) == 1 and (size := sizes.pop()) else ""
+        keys = [key for key in keys if key != "generator"]
+    else:
+        subject = (
+            name if spec.inputs else f"a forest of {counted(len(spec.scenario.forest), 'node')}"
+        )
+    return f"Costs on {subject}" + (f", by {listed(keys)}" if keys else "")
 
 
 def _counts_for(
@@ -106,9 +126,7 @@ def _counts_for(
 ) -> tuple[str, ...]:
     may_have_packets = any(key.rpartition(".")[2] in _PACKET_KEYS for key in varied)
     if may_have_packets or any(scenario.link_mode for scenario in scenarios):
-        return (*COMMON_COUNTS, TIME, *PACKET_COUNTS)
-    if varied or any(scenario.has_faults for scenario in scenarios):
-        return (*COMMON_COUNTS, TIME)
+        return (*COMMON_COUNTS, *PACKET_COUNTS)
     return COMMON_COUNTS
 
 
@@ -116,20 +134,20 @@ def _job(
     specs: Mapping[tuple[Cell, ...], ScenarioSpec],
     forests: Mapping[tuple[Cell, ...], PackedForest],
     varied: Sequence[str],
-    counted: Sequence[str],
+    columns: Sequence[str],
     run: Row,
 ) -> Job:
     cells, seed = tuple(run[key] for key in varied), run["seed"]
-    return partial(_measure, specs[cells], forests.get((*cells, seed)), seed, counted)
+    return partial(_measure, specs[cells], forests.get((*cells, seed)), seed, columns)
 
 
 def _measure(
-    spec: ScenarioSpec, forest: PackedForest | None, seed: int, counted: Sequence[str]
+    spec: ScenarioSpec, forest: PackedForest | None, seed: int, columns: Sequence[str]
 ) -> Row:
     if forest:
         spec = with_forest(spec, forest.unpacked())
     # State that outlives a run would make a row depend on the runs before it.
     with hidden_state_refused(scenario := spec.reseeded(seed)):
         result = simulate(scenario)
-    found = counts(result) | fault_counts(result)
-    return {column: found[column] for column in (*counted, ERROR)}
+    found = counts(result) | packet_counts(result)
+    return {column: found[column] for column in (*columns, ERROR)}

@@ -14,7 +14,7 @@ import pnforest
 from pnforest.study import rows as study_rows
 from pnforest.study.analysis import Plot, Series
 from pnforest.study.experiments import EXPERIMENTS
-from pnforest.study.plots import draw
+from pnforest.study.plots import _figure, draw
 from pnforest.study.records import Estimate
 from pnforest.study.trees import FAMILIES
 from tests.study.helpers import SMALL, read_csv, rows_of, study_of
@@ -28,15 +28,59 @@ def test_a_study_writes_its_rows_plots_and_one_self_contained_page(cli):
     assert "holds      paper      The main claim" in result.stdout
     assert "Footnote (the paper; fails): Leaving out the report" in result.stdout
     assert Path("study/runs.csv").read_text().splitlines()[0] == (
-        "family,nodes,seed,messages,steps,bits,depth,value,diameter,max_bits,error"
+        "family,nodes,seed,messages,steps,bits,depth,value,time,diameter,max_bits,error"
     )
     page = Path("study/report.html").read_text(encoding="utf-8")
-    assert not re.search(r"<script|<link|href=|url\(|src=\"(?!data:)", page)
+    assert not re.search(r"<script|<link|href=\"(?![\w.-]+\")|url\(|src=\"(?!data:)", page)
     images = [base64.b64decode(data) for data in re.findall(r'base64,([^"]+)', page)]
     names = ["depth", "size"]
     assert images == [Path(f"study/static-{name}.svg").read_bytes() for name in names]
     assert "paper: log₃ n + 3" in ElementTree.fromstring(images[-1]).itertext()
     assert all(Path(f"study/static-{name}.pdf").read_bytes()[:4] == b"%PDF" for name in names)
+
+
+@pytest.mark.parametrize(
+    "arguments", [SMALL, ("join", "--vary", "updates=reroot,early-stop", "--seeds", 2)]
+)
+def test_the_page_links_to_the_rows_and_to_every_plot_and_table(measure, arguments):
+    assert measure(*arguments, "--out", "study").exit_code == 0
+    links = re.findall('href="(.*?)"', Path("study/report.html").read_text(encoding="utf-8"))
+    files = {file.name for file in Path("study").iterdir()} - {"report.html", "study.json"}
+    assert sorted(links) == sorted(files)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "title"),
+    [
+        ({"source": "tree.txt"}, "Costs on tree.txt"),
+        ({"source": [(0, 1)], "vary": {"loss": [0]}}, "Costs on a forest of 2 nodes, by loss"),
+        ({"source": "tree.txt", "generator": "star", "size": 5}, "Costs on star forests of size 5"),
+        (
+            {"vary": {"generator": ["path", "star"], "size": [3, 4], "actor": ["hd"]}},
+            "Costs on path and star forests, by size and actor",
+        ),
+        ({"generator": lambda *_: [(0, 1)], "size": 2}, "Costs on generated forests"),
+        ({"vary": {"forest": {"a": [(0, 1)], "b": [(1, 2)]}}}, "Costs on 2 forests"),
+        ({"source": "tree.txt", "title": "Mine"}, "Mine"),
+    ],
+)
+def test_a_study_is_titled_for_what_it_measured(measure, keywords, title):
+    Path("tree.txt").write_text("a b\n")
+    pnforest.measure(**keywords, seeds=1, out="study")
+    assert f"<h1>{title}</h1>" in Path("study/report.html").read_text(encoding="utf-8")
+
+
+def test_a_histogram_of_short_times_has_several_bars():
+    times = [(step / 1000, Estimate(1)) for step in range(1, 21)]
+    plot = Plot("time", "", "time", "runs", [Series("runs", times, "histogram")], log="")
+    assert [bar.get_height() for bar in _figure(plot).axes[0].patches] == [2] * 10
+
+
+@pytest.mark.parametrize("experiment", EXPERIMENTS)
+def test_every_experiment_has_the_time_of_its_runs(experiment):
+    study = study_of(experiment, ["path"], [4], [1])
+    assert "time" in study.columns.counts
+    assert max(study.job(run)()["time"] for run in study.plan) > 0
 
 
 @pytest.mark.parametrize("experiment", ["operations", "incremental", "encodings", "elections"])

@@ -104,7 +104,7 @@ def test_a_study_without_loss_extends_to_one_with_it(measure):
 @pytest.mark.parametrize(
     ("settings", "own_counts"),
     [
-        ({}, ()),
+        ({}, ("time",)),
         ({"ops": [{"crash": 1}]}, ("time",)),
         ({"duplicate": 0.2}, ("time", *PACKETS)),
         ({"links": "resend"}, ("time", *PACKETS)),

@@ -38,7 +38,7 @@ def test_a_finished_study_is_reported_again_without_a_run(measure, runs, simulat
     assert (simulated, contents(runs.parent)) == ([], before)
 
 
-@pytest.mark.parametrize(("cut", "redone"), [(1, 1), (3, 1), (12, 1), (45, 2), (-20, 6), (999, 6)])
+@pytest.mark.parametrize(("cut", "redone"), [(1, 1), (3, 1), (12, 1), (65, 2), (-20, 6), (999, 6)])
 def test_a_torn_line_is_run_again(measure, runs, simulated, cut, redone):
     whole = runs.read_bytes()
     runs.write_bytes(whole[:-cut])
@@ -77,7 +77,7 @@ def test_a_harmless_resave_is_read(measure, runs, simulated, resave):
         (lambda data: data.decode().encode("utf-16"), "line 1: this is not a line of CSV"),
         (lambda data: data.replace(b",20,0,20,", b",20,0,2.0E+01,"), "line 5, messages: '2.0E+01'"),
         (lambda data: data.replace(b",20,0,20,", b",20,0,,"), "line 5, messages: ''"),
-        (lambda data: data.replace(b",\n", b"\n"), "line 2: it has not 11 cells"),
+        (lambda data: data.replace(b",\n", b"\n"), "line 2: it has not 12 cells"),
         (lambda data: data + data.splitlines(keepends=True)[1], "line 8: this run is repeated"),
         (lambda data: data.replace(b",20,2,", b",20,3,"), "line 7: this run is repeated, or"),
     ],
@@ -205,10 +205,10 @@ def test_somebody_elses_file_is_not_overwritten(measure, name):
 
 
 def test_a_newer_format_is_refused(measure, runs):
-    runs.with_name("study.json").write_text('{"format": 3}')
+    runs.with_name("study.json").write_text('{"format": 4}')
     result = measure(*SMALL)
     assert result.exit_code == 2
-    assert "has format 3" in result.stderr
+    assert "has format 4" in result.stderr
 
 
 def test_finishing_another_releases_study_is_noticed(measure, runs):
@@ -241,3 +241,23 @@ def test_a_stored_study_of_format_1_opens_and_extends(measure, tmp_path, name):
     extended = read_csv(tmp_path / name / "runs.csv")
     assert f"{len(stored)} of {len(extended)} runs are already in" in result.stderr
     assert len(extended) > len(stored) == sum(row in stored for row in extended)
+    assert json.loads(Path(name, "study.json").read_bytes())["format"] in (1, 2)
+    assert "time" not in extended[0]
+    again = measure(*arguments, "--seeds", 2, "--out", name)
+    assert f"{len(extended)} of {len(extended)} runs are already in" in again.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"), [("grown", ["incremental", "--sizes", "5,6"]), ("folder", ["trees"])]
+)
+def test_a_stored_study_of_format_3_opens_and_extends(measure, tmp_path, name, arguments):
+    """Never regenerate these folders: users hold studies like them."""
+    shutil.copytree(STORED.with_name("format-3"), tmp_path, dirs_exist_ok=True)
+    stored = read_csv(tmp_path / name / "runs.csv")
+    for seeds in (2, 3):
+        result = measure(*arguments, "--seeds", seeds, "--out", name)
+        rows = read_csv(tmp_path / name / "runs.csv")
+        assert f"{len(stored)} of {len(rows)} runs are already in" in result.stderr
+        assert [row for row in rows if row in stored] == stored
+    assert len(rows) > len(stored)
+    assert all(float(row["time"]) > 0 for row in rows)

@@ -192,10 +192,11 @@ def test_a_report_opens_with_conclusions_and_leaves_out_what_did_not_change():
     opening = re.search("</h1>\n<p[^>]*>(.*)</p>", page)[1]
     assert opening.startswith("Compared with reroot, early-stop lowers messages by")
     assert f"It raises steps by {rise:.1f}%." in opening
-    assert not re.search("file-value|>value<", page)
+    assert not re.search("file-value|>value<", page.split("only saved as files")[0])
+    assert ">value<" not in page
     plot = found._outcome.analysis.plots[0]
     assert plot.series[0].points[plot.x_words.index("steps")][1].value == pytest.approx(rise)
-    saved = re.findall(r"For LaTeX: ([\w.-]+)", page)
+    saved = re.findall(r"For LaTeX: <a href=.([\w.-]+)", page)
     assert sorted(saved) == sorted(file.name for file in Path("study").glob("*.tex"))
     assert f"early-stop & {group.estimates['messages'].value:.2f} &" in Path(
         "study", saved[0]

@@ -102,6 +102,17 @@ def test_there_is_a_plot_for_each_count(vary, x_label, lines):
     assert lines[0].encode() in draw(plot, ["svg"])["svg"]
 
 
+@pytest.mark.parametrize(("also", "things"), [({}, "settings"), ({"size": [4, 5]}, "lines")])
+def test_a_plot_that_leaves_out_settings_says_so_in_its_own_file(also, things):
+    vary = {**also, "delay": [{"kind": "constant", "value": value} for value in range(1, 15)]}
+    plots = measured("storm", seeds=1, vary=vary)._outcome.analysis.plots
+    drawn = {
+        each.name: draw(each, ["svg"])["svg"] for each in plots if each.name in ("time", "changes")
+    }
+    assert f"Only the first 12 of 14 {things} are drawn.".encode() in drawn["time"]
+    assert f"Only the first 12 of {26 if also else 13} changes".encode() in drawn["changes"]
+
+
 def test_more_seeds_and_values_extend_a_comparison_however_it_is_typed(measure, seeds_run):
     measure(*GRID, "--out", "grown")
     seeds_run.clear()
@@ -195,6 +206,7 @@ def test_an_experiment_needs_no_folder_and_shows_itself(tmp_path, monkeypatch):
     assert repr(found) == "<Measurement: The first computation: 3 runs>"
     shown = found._repr_html_()
     assert found.claims[1].statement in shown
+    assert "href" not in shown
     assert shown.count('src="data:image/svg+xml') == len(found._outcome.analysis.plots) > 0
 
 

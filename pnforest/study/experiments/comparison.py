@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import floor, log10
 from operator import itemgetter
 from statistics import fmean, stdev
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from attrs import evolve, frozen
 
@@ -12,12 +12,15 @@ from pnforest.study.analysis import Analysis, Curve, Plot, ReportTable, Series
 from pnforest.study.estimates import exponent_of, mean_of, with_student_interval
 from pnforest.study.experiments.spread import spread_of
 from pnforest.study.grid import settings_of
-from pnforest.study.grouping import averaged, grouped, mean
+from pnforest.study.grouping import grouped, mean
 from pnforest.study.model import Cell, Row, cell_text, setting_text
 from pnforest.study.records import Estimate, Group
 from pnforest.support.text import printable
 
 _Cells: TypeAlias = tuple[Cell, ...]
+
+FOREST_KEYS = ("file", "forest.file", "forest", "edges", "forest.edges")
+"""The keys whose values are whole forests."""
 
 _MOST_LINES = 12
 _MOST_TICKS = 8
@@ -41,10 +44,19 @@ class Comparison:
 
     varied: Mapping[str, Sequence[Cell]]
     counts: Sequence[str]
+    size_key: str | None
+    """The key that sets the number of nodes: `size`, or one with forests of three sizes or more."""
 
-    @property
-    def _size_key(self) -> str | None:
-        return next((key for key in _SIZE_KEYS if len(self.varied.get(key, ())) > 1), None)
+    @classmethod
+    def of(
+        cls, varied: Mapping[str, Sequence[Cell]], counts: Sequence[str], plan: Sequence[Row]
+    ) -> Self:
+        """The comparison of a study's planned runs."""
+        keys = [key for key in _SIZE_KEYS if len(varied.get(key, ())) > 1]
+        for key in varied.keys() & FOREST_KEYS:
+            if len({_mean(runs, "nodes") for runs in grouped(plan, key).values()}) >= _LEAST_SIZES:
+                keys.append(key)
+        return cls(varied, counts, keys[0] if keys else None)
 
     @property
     def _last_key(self) -> str:
@@ -80,7 +92,7 @@ class Comparison:
 
         None with fewer than three sizes. A count whose mean is 0 at some size has no exponent.
         """
-        if (size := self._size_key) is None or len(self.varied[size]) < _LEAST_SIZES:
+        if (size := self.size_key) is None or len(self.varied[size]) < _LEAST_SIZES:
             return None
         others = {key: cells for key, cells in self.varied.items() if key != size}
         runs_of, found = _grouped_by(rows, list(others)), []
@@ -98,13 +110,13 @@ class Comparison:
         """The report's contents. Sizes are fitted, and the last of the other keys is compared."""
         unchanged = _unchanged(rows, self.counts)
         # Sorting is stable, so this moves only the size.
-        varied = dict(sorted(self.varied.items(), key=lambda item: item[0] != self._size_key))
-        whole = Comparison(varied, self.counts)
-        shown = Comparison(varied, [count for count in self.counts if count not in unchanged])
+        varied = dict(sorted(self.varied.items(), key=lambda item: item[0] != self.size_key))
+        whole = evolve(self, varied=varied)
+        shown = evolve(whole, counts=[count for count in self.counts if count not in unchanged])
         analysis = shown._analysis(rows) if shown.counts else whole._analysis(rows)
         if not unchanged or not shown.counts:
             return analysis
-        note = f"On every seed, all the settings give the same {_listed(unchanged)} (not shown)."
+        note = f"On every seed, all the settings give the same {listed(unchanged)} (not shown)."
         hidden = [evolve(whole._plot(rows, count), in_report=False) for count in unchanged]
         return evolve(
             analysis, conclusions=[*analysis.conclusions, note], plots=[*analysis.plots, *hidden]
@@ -112,19 +124,27 @@ class Comparison:
 
     def _analysis(self, rows: Sequence[Row]) -> Analysis:
         groups = self.groups(rows)
-        changes = list(self._changes(groups)) if self._last_key != self._size_key else []
+        changes = (
+            [] if self._last_key in _SIZE_KEYS and self.size_key else list(self._changes(groups))
+        )
         fits = [each for each in self.exponents(rows) or () if len(each) > 1]
         per_node = [count for count in self.counts if count in _TOTALS and _sizes_differ(rows)]
         conclusions = [*map(self._growth, fits)]
-        size = self._size_key  # Only the largest size's changes are put into words.
-        largest = {size: max(self.varied[size])} if size else {}
+        size = self.size_key  # Only the largest size's changes are put into words.
+        largest = (
+            {size: max(rows, key=itemgetter(size if size in _SIZE_KEYS else "nodes"))[size]}
+            if size
+            else {}
+        )
         conclusions += [
-            self._change(*each) for each in changes if largest.items() <= each[0].settings.items()
+            self._change(*each)
+            for each in changes
+            if size != self._last_key and largest.items() <= each[0].settings.items()
         ]
         if len(conclusions) > _MOST_LINES:
             more = f"The tables have the other {len(conclusions) - _MOST_LINES:,} comparisons."
             conclusions[_MOST_LINES:] = [more]
-        tables = [self._overview(groups), *([self._exponent_table(fits)] if fits else [])]
+        tables = [self._overview(groups, rows), *([self._exponent_table(fits)] if fits else [])]
         plots = [self._changes_plot(changes)] if changes else []
         for count in self.counts:
             tables.append(self._table(groups, rows, count, count in per_node))
@@ -156,17 +176,22 @@ class Comparison:
         subject = f"With {_label(settings, list(settings))}, the" if settings else "The"
         each = [f"{fits[count].text()} for {count}" for count in _TOTALS if count in fits]
         subject += " fitted exponent of the number of nodes"
-        return f"{subject} is {_listed(each)}." if each else ""
+        return f"{subject} is {listed(each)}." if each else ""
 
-    def _overview(self, groups: Sequence[Group]) -> ReportTable:
+    def _overview(self, groups: Sequence[Group], rows: Sequence[Row]) -> ReportTable:
+        runs_of = _grouped_by(rows, list(self.varied))
+        sizes = ["nodes"] if self.size_key in FOREST_KEYS else []
+
         def cells(group: Group) -> list[str | int]:
             means = (group.estimates.get(count) for count in self.counts)
             texts = (_text(each and Estimate(each.value)) for each in means)
-            return [*map(cell_text, group.settings.values()), *texts]
+            runs = runs_of.get(tuple(group.settings.values()))
+            nodes = (f"{_mean(runs, column):,.0f}" if runs else "" for column in sizes)
+            return [*map(cell_text, group.settings.values()), *nodes, *texts]
 
-        rows = [cells(group) for group in groups]
+        headings = (*self.varied, *sizes, *self.counts)
         return ReportTable(
-            "Means over the seeds", (*self.varied, *self.counts), rows, len(self.varied)
+            "Means over the seeds", headings, [*map(cells, groups)], len(self.varied)
         )
 
     def _exponent_table(self, fits: Sequence[Mapping[str, Any]]) -> ReportTable:
@@ -190,7 +215,7 @@ class Comparison:
                 mean(runs, lambda row: row[count] / row["nodes"]) if runs else None
                 for runs in found
             ]
-        if self._last_key != self._size_key:
+        if self._last_key != self.size_key:
             heading = f"change from {_cut(cell_text(self.varied[self._last_key][0]))}"
             columns[heading] = [group.differences.get(count) for group in groups]
         return ReportTable(
@@ -224,7 +249,7 @@ class Comparison:
         baseline = _label(drawn[0][1].settings, [self._last_key])
         caption = (
             f"The mean change from {baseline}, taken seed by seed, as a percentage of the mean "
-            f"there. A bar that crosses 0 could be chance.{_only_first(len(changes))}"
+            f"there. A bar that crosses 0 could be chance."
         )
         return Plot(
             *("changes", caption, "", f"change from {baseline} (%)", series),
@@ -233,20 +258,23 @@ class Comparison:
             log="",
             x_ticks=range(len(counts)),
             x_words=counts,
+            note=_only_first(len(changes), "changes"),
+            in_report=self._last_key != self.size_key,
         )
 
     def _plot(self, rows: Sequence[Row], count: str, per_node: bool = False) -> Plot:
         """A count's means against the size, or else the key that has the most numbers.
 
         Each setting of the other keys is a line. Without a key of numbers, each is a mark.
+        Forests of several sizes are marks against their numbers of nodes.
         """
         numeric = [key for key, cells in self.varied.items() if all(map(_is_number, cells))]
-        across = self._size_key or max(numeric, key=lambda key: len(self.varied[key]), default=None)
+        across = self.size_key or max(numeric, key=lambda key: len(self.varied[key]), default=None)
         others = [key for key in self.varied if key != across]
         lines = list(_grouped_by(rows, others).values())
         name, words = (f"{count}-per-node", f"{count} per node") if per_node else (count, count)
         caption = f"The mean {words.replace('_', ' ')} of each setting, on the same seeds."
-        caption += _only_first(len(lines))
+        note = _only_first(len(lines), "settings" if across is None else "lines")
         labelled = [(_label(runs[0], others) or "mean", runs) for runs in lines[:_MOST_LINES]]
 
         def quantity(row: Row) -> Any:
@@ -262,19 +290,22 @@ class Comparison:
                 log="",
                 x_ticks=range(len(series)),
                 x_words=[label for label, _ in labelled],
+                note=note,
             )
-        series = [
-            averaged(label, sorted(runs, key=itemgetter(across)), quantity, against=across)
-            for label, runs in labelled
-        ]
-        xs = sorted({row[across] for row in rows})
+        x_label, series = "nodes" if across in FOREST_KEYS else across, []
+        for label, runs in labelled:
+            groups = grouped(sorted(runs, key=itemgetter(x_label)), across).values()
+            points = [(_mean(each, x_label), mean(each, quantity)) for each in groups]
+            series.append(Series(label, points, "joined" if x_label == across else "marks"))
+        xs = sorted({x for line in series for x, _ in line.points})
         ys = sorted(each.value for line in series for _, each in line.points)
-        factor = 1 if across == self._size_key else _WIDE_RANGE
+        factor = 1 if across == self.size_key else _WIDE_RANGE
         log_x, log_y = (0 < factor * each[0] <= each[-1] for each in (xs, ys))
         return Plot(
-            *(name, caption, across, words, series),
+            *(name, caption, x_label, words, series),
             log="" if not log_x else "xy" if log_y and not per_node else "x",
-            x_ticks=xs if len(xs) <= _MOST_TICKS else (),
+            x_ticks=xs if len(xs) <= _MOST_TICKS and x_label == across else (),
+            note=note,
         )
 
 
@@ -325,8 +356,9 @@ def _is_number(cell: Cell) -> bool:
     return type(cell) in (int, float)
 
 
-def _only_first(total: int) -> str:
-    return f" Only the first {_MOST_LINES} of {total:,} are drawn." * (total > _MOST_LINES)
+def _only_first(total: int, things: str) -> str:
+    note = f"Only the first {_MOST_LINES} of {total:,} {things} are drawn."
+    return note if total > _MOST_LINES else ""
 
 
 def _label(row: Row, columns: Sequence[str]) -> str:
@@ -362,16 +394,16 @@ def change_sentences(
         elif change.low < change.high:
             unclear.append(count)
     verbs = (("lowers", lowered), ("raises", raised))
-    first, *rest = [f"{verb} {_listed(each)}" for verb, each in verbs if each] or [
+    first, *rest = [f"{verb} {listed(each)}" for verb, each in verbs if each] or [
         "makes no clear change" if unclear else "changes no count"
     ]
     yield f"{subject} {first}."
     yield from (f"It {each}." for each in rest)
     if unclear and (lowered or raised):
-        yield f"The change in {_listed(unclear)} could be chance."
+        yield f"The change in {listed(unclear)} could be chance."
 
 
-def _listed(words: Sequence[str]) -> str:
+def listed(words: Sequence[str]) -> str:
     """`a`, `a and b`, `a, b and c`."""
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 

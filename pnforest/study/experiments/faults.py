@@ -24,7 +24,7 @@ from pnforest.study.model import (
     Sweep,
 )
 from pnforest.study.records import Claim
-from pnforest.study.rows import counts, fault_counts, simulate_checked
+from pnforest.study.rows import counts, packet_counts, simulate_checked
 from pnforest.study.trees import distances_from, planned_tree
 
 LOSSES = (0, 0.05, 0.1, 0.2, 0.3, 0.5)
@@ -55,7 +55,7 @@ def _measure_loss(scenario: ResolvedScenario, loss: float) -> Row:
     protocol = evolve(scenario.protocol, links="resend")
     lossy = evolve(scenario, protocol=protocol, faults=Faults(loss=loss))
     result = simulate_checked(with_churn(lossy, OPERATIONS))
-    return counts(result) | fault_counts(result) | {"distance": 0}
+    return counts(result) | packet_counts(result) | {"distance": 0}
 
 
 def _measure_healing(scenario: ResolvedScenario, *, restarts: bool) -> Row:
@@ -66,7 +66,7 @@ def _measure_healing(scenario: ResolvedScenario, *, restarts: bool) -> Row:
         operations.append(Operation("restart", (victim,)))
     result = simulate_checked(evolve(scenario, operations=operations))
     healing, distance = result.phases[-1], distances_from(root, scenario.forest)[victim]
-    return counts(result, [healing]) | fault_counts(healing) | {"distance": distance}
+    return counts(result, [healing]) | packet_counts(healing) | {"distance": distance}
 
 
 def analyse(rows: Sequence[Row]) -> Analysis:
@@ -207,7 +207,7 @@ EXPERIMENT = Experiment(
     "packet is lost, and the neighbours hear at once.",
     columns=Columns(
         (*COMMON_SETTINGS, "updates", "fault", "loss"),
-        (*COMMON_COUNTS, TIME, *PACKET_COUNTS, "distance"),
+        (*COMMON_COUNTS, *PACKET_COUNTS, "distance"),
     ),
     families=("random",),
     sizes=(10, 30, 100, 300),

@@ -18,7 +18,7 @@ def spread_of(samples: Sequence[Any]) -> Spread:
 
 def analyse(counts: Sequence[str], rows: Sequence[Row]) -> Analysis:
     """A table of each count's spread and mean, and a histogram of each cost."""
-    samples = {column: [row[column] for row in rows] for column in counts}
+    samples = {column: [row[column] for row in rows] for column in counts if column in rows[0]}
     means = {column: mean_of(each) for column, each in samples.items()}
     spread = {column: spread_of(each) for column, each in samples.items()}
     table = ReportTable(
