@@ -5,9 +5,13 @@
 """
 
 from collections.abc import Mapping
+from typing import Any
+
+from attrs import evolve
 
 from pnforest.algorithm.base import Algorithm, Toss, no_toss
 from pnforest.algorithm.built_in import BuiltIn
+from pnforest.scenario.choices import CALLERS_KEYS, DEFAULT_HOOK_SECONDS
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.scenario.settings import key_path
 from pnforest.scenario.spec import ScenarioSpec
@@ -23,18 +27,30 @@ def algorithm_for(scenario: ResolvedScenario, toss: Toss = no_toss) -> Algorithm
     return ActorAlgorithm(scenario, toss)
 
 
-def configured(spec: ScenarioSpec, settings: Mapping[str, object], warn: Warn) -> ScenarioSpec:
+def loaded_classes(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A caller's keywords, with each class among them loaded and checked."""
+    loaded, seconds = dict(given), given.get("max_hook_seconds", DEFAULT_HOOK_SECONDS)
+    if "actor" in given:
+        from pnforest.algorithm.loading import actor_named
+
+        loaded["actor"] = actor_named(given["actor"], seconds)
+    return loaded
+
+
+def configured(spec: ScenarioSpec, settings: Mapping[str, Any], warn: Warn) -> ScenarioSpec:
     """A spec with a caller's own settings, whose `actor` may be a class or `FILE.py:Class`.
 
     This can run the caller's file, so never give it settings that were read from a data file.
     """
     settings, protocol = dict(settings), {}
+    if callers := {key: settings.pop(key) for key in CALLERS_KEYS if key in settings}:
+        spec = evolve(spec, callers={**spec.callers, **callers})
     for key, value in settings.items():
         table, *rest = key_path(key)
         if table == "protocol" and value is not None and rest == ["actor"]:
             from pnforest.algorithm.loading import actor_named
 
-            settings[key] = actor_named(value)
+            settings[key] = actor_named(value, spec.max_hook_seconds)
         elif table == "protocol" and value is not None and len(rest) == 1:
             protocol[rest[0]] = value
     spec = spec.with_settings(settings, warn)

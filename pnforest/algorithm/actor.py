@@ -1,6 +1,5 @@
 """`Actor` and `HDActor`: the base classes for a protocol of your own."""
 
-import reprlib
 import sys
 from collections.abc import Iterable
 from functools import cache
@@ -8,7 +7,7 @@ from typing import Any, ClassVar, Protocol
 
 from pnforest.hd.decomposition import HD, describe
 from pnforest.protocol.messages import Report, Send, Signal, Stimulus
-from pnforest.support.text import quoted
+from pnforest.support.text import quoted, short_repr
 
 
 class _Node(Protocol):
@@ -46,7 +45,7 @@ def _opaque(packed: HD) -> OpaqueHD:
 
 
 def _not_an_hd(value: object) -> TypeError:
-    return TypeError(f"expected an HD from self.merge or self.decode, not {reprlib.repr(value)}")
+    return TypeError(f"expected an HD from self.merge or self.decode, not {short_repr(value)}")
 
 
 class Actor:
@@ -76,6 +75,8 @@ class Actor:
         super().__init_subclass__(**keywords)
         # Python does not record where a class is defined, and our errors need its file and line.
         frame = sys._getframe(1)
+        while frame.f_back and frame.f_globals.get("__name__") in ("abc", "typing", "types"):
+            frame = frame.f_back
         cls.__defined_at__ = f"{frame.f_code.co_filename}, line {frame.f_lineno}"
 
     def on_wake(self) -> None:

@@ -1,9 +1,11 @@
 """A user's `Actor` as an `Algorithm`: each actor sits inside a node that calls its hooks."""
 
-import reprlib
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+import operator
+import re
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache
+from threading import get_ident
 from types import SimpleNamespace
 from typing import Any
 
@@ -14,20 +16,22 @@ from pnforest.algorithm.actor import Actor, HDActor, OpaqueHD
 from pnforest.algorithm.base import Algorithm, HeldTree, MessageView, NodeView, Toss, codec_for
 from pnforest.algorithm.built_in import BuiltIn
 from pnforest.algorithm.loading import actor_of, fixed_settings
-from pnforest.algorithm.user_code import definition, explain_error
+from pnforest.algorithm.user_code import explain_error
 from pnforest.protocol.messages import Bits, Send, Signal, Stimulus
 from pnforest.protocol.node import Node
 from pnforest.scenario.model import GroundTruth, ResolvedScenario
-from pnforest.support.errors import InputError
+from pnforest.support import watchdog
+from pnforest.support.errors import InputError, LimitError
+from pnforest.support.text import short_repr
+from pnforest.support.watchdog import Stopped, calls
 
 MOST_BITS = 1_000_000
 """The limit on one message of an actor."""
 
+_SPARE_SENDS, _SENDS_PER_NODE = 100_000, 100
+_BITS_KEPT, _BITS_KEPT_PER_EVENT = 2_000_000_000, 1_000
+_LARGEST_VALUE = 2**63 - 1
 _MOST_NEIGHBOURS_SHOWN = 12
-
-_short = reprlib.Repr()
-_short.maxdict = _short.maxlist = _short.maxtuple = _short.maxset = _short.maxdeque = 12
-_short.maxlevel, _short.maxstring, _short.maxother = 3, 80, 160
 
 
 class _Tossed(list[Send]):
@@ -56,6 +60,8 @@ class ActorNode:
     def handle(self, stimulus: Stimulus, peer: int) -> list[Send]:
         actor, hook = self.actor, "on_wake"
         self._outbox, self._tosses = [], None
+        # This is `watchdog.timed`, written out because every event passes here.
+        calls[thread := get_ident()] = [self.algorithm.hook_seconds]
         try:
             if not self.is_awake:
                 self.is_awake = True
@@ -69,11 +75,17 @@ class ActorNode:
             elif stimulus is not Signal.WAKE:
                 hook, arguments = self._hook_for(stimulus, peer)
                 getattr(actor, hook)(*arguments)
-            self.value = value = actor.value
-            if value is not None and type(value) is not int:
-                raise _not_a_value(value)
-        except (Exception, SystemExit) as error:
+            if (value := actor.value) is not self.value:
+                self.value = _checked_value(value)
+        except KeyboardInterrupt:
+            raise
+        except Stopped as stop:
+            self._outbox = []
+            raise LimitError(explain_error(type(actor), hook, stop)) from None
+        except BaseException as error:
             raise _HookError(hook, self._tosses or ()) from error
+        finally:
+            calls.pop(thread, None)
         if self._tosses is None:
             return self._outbox
         reply = _Tossed(self._outbox)
@@ -100,10 +112,13 @@ class ActorNode:
 
     def send(self, peer: int, bits: Bits) -> None:
         if type(peer) is not int or peer not in self.peers:
-            shown = _short.repr(self.neighbours())
-            raise ValueError(f"cannot send to {_short.repr(peer)}, as self.neighbours is {shown}")
-        if type(bits) is not str or bits not in self.algorithm.messages:
-            self.algorithm.read(bits)
+            shown = short_repr(self.neighbours())
+            raise ValueError(f"cannot send to {short_repr(peer)}, as self.neighbours is {shown}")
+        algorithm = self.algorithm
+        if type(bits) is not str or bits not in algorithm.messages:
+            algorithm.read(bits)
+        if len(self._outbox) == algorithm.most_sends:
+            raise _past_limit(f"one event sent more than {algorithm.most_sends:,} messages")
         self._outbox.append((peer, bits))
 
     def toss(self) -> int:
@@ -136,9 +151,21 @@ class _HookError(Exception):
         self.hook, self.tosses = hook, tosses
 
 
-def _not_a_value(value: object) -> TypeError:
-    found = f"the HD {value}; use self.value_of(hd)" if type(value) is OpaqueHD else repr(value)
-    return TypeError(f"self.value must be an int or None, but was left as {found[:80]}")
+def _checked_value(value: Any) -> int | None:
+    """An actor's `value` as a plain int, which NumPy's numbers and an `IntEnum` can give."""
+    if value is None:
+        return None
+    if type(value) is bool or not hasattr(type(value), "__index__"):
+        found = f"the HD {value}; use self.value_of(hd)" if type(value) is OpaqueHD else None
+        found = found or short_repr(value)[:80]
+        raise TypeError(f"self.value must be an int or None, but was left as {found}")
+    if abs(number := operator.index(value)) > _LARGEST_VALUE:
+        raise OverflowError("self.value must fit in 64 bits; keep a larger number in an attribute")
+    return int(number)
+
+
+def _past_limit(cause: str) -> Stopped:
+    return Stopped(f"{cause}; if that is meant, raise --max-events")
 
 
 class ActorAlgorithm(Algorithm):
@@ -150,6 +177,11 @@ class ActorAlgorithm(Algorithm):
         super().__init__(scenario)
         self._class = actor_of(scenario)
         self.toss = toss
+        self.hook_seconds = scenario.max_hook_seconds
+        events = scenario.max_events or 0
+        self.most_sends = max(_SPARE_SENDS + _SENDS_PER_NODE * len(self.names), events)
+        self._most_bits_kept, self._bits_kept = max(_BITS_KEPT, _BITS_KEPT_PER_EVENT * events), 0
+        watchdog.start()
         self.messages: dict[Bits, MessageView] = {}
         """Every message that has been checked and described."""
         self.value_of = cache(self.parameter.value)
@@ -171,7 +203,7 @@ class ActorAlgorithm(Algorithm):
 
     def blank_actor(self, node: Any) -> Actor:
         actor = object.__new__(self._class)
-        actor._pnforest = node
+        object.__setattr__(actor, "_pnforest", node)
         return actor
 
     def node(self, name: int, neighbours: Iterable[int] = ()) -> ActorNode:
@@ -180,17 +212,24 @@ class ActorAlgorithm(Algorithm):
     def read(self, bits: Any) -> MessageView:
         if type(bits) is not str or not bits or bits.strip("01"):
             remedy = "; use self.encode(hd)" if type(bits) is OpaqueHD else ""
-            raise ValueError(f"a message is a string of 0s and 1s, not {_short.repr(bits)}{remedy}")
+            raise ValueError(f"a message is a string of 0s and 1s, not {short_repr(bits)}{remedy}")
         if len(bits) > MOST_BITS:
             raise ValueError(f"a message of {len(bits):,} bits is past the limit of {MOST_BITS:,}")
         if bits not in self.messages:
+            self._bits_kept += len(bits)
+            if self._bits_kept > self._most_bits_kept:
+                raise _past_limit(f"the different messages hold over {self._most_bits_kept:,} bits")
             # An actor with no state and no node, since only the bits may decide.
             reader = self.blank_actor(SimpleNamespace(algorithm=self, steps=0))
             try:
-                if not isinstance(words := reader.describe(bits), str) or not words.strip():
-                    raise TypeError(f"it returned {_short.repr(words)}")
+                with watchdog.timed(self.hook_seconds):
+                    words = reader.describe(bits)
+                if not isinstance(words, str) or not words.strip():
+                    raise TypeError(f"it returned {short_repr(words)}")
                 kind, *content = words.split()
-            except Exception as error:
+            except (KeyboardInterrupt, Stopped):
+                raise
+            except BaseException as error:
                 remedy = "describe must give some words, and may use only the bits"
                 where = explain_error(self._class, "describe", error)
                 raise _DescribeError(f"{where} ({remedy})") from None
@@ -231,24 +270,27 @@ class ActorAlgorithm(Algorithm):
         name, peers, is_awake, value, inner, attributes = memory
         node = ActorNode(self, name, peers)
         node.is_awake, node.value, node.inner = is_awake, value, inner and self.inner.thaw(inner)
-        vars(node.actor).update((key, plain_data.thaw(frozen)) for key, frozen in attributes)
+        vars(node.actor).update(
+            (key, plain_data.thaw(frozen, node.actor)) for key, frozen in attributes
+        )
         return node
 
     def fingerprint(self, node: ActorNode) -> str:
         with suppress(InputError):
-            return super().fingerprint(node)
+            return re.sub(" at 0x[0-9a-fA-F]+", "", super().fingerprint(node))
         return repr(node.value)  # Only the explorer needs state to be plain data.
-
-    def hidden_state(self) -> Mapping[str, str]:
-        return definition(self._class)
 
     def view(self, node: ActorNode) -> NodeView:
         peers = node.neighbours()
         shown = [self._number_and_name(peer) for peer in peers[:_MOST_NEIGHBOURS_SHOWN]]
+        with watchdog.timed(self.hook_seconds):
+            held = {
+                key: short_repr(part) for key, part in vars(node.actor).items() if key != "value"
+            }
         attributes = {
             "name": self._number_and_name(node.name),
             "neighbours": ", ".join(shown + ["..."] * (len(peers) > len(shown))) or "none",
-            **{key: _short.repr(held) for key, held in vars(node.actor).items() if key != "value"},
+            **held,
         }
         return NodeView("awake", value=node.value, attributes=tuple(attributes.items()))
 

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Mapping
 from math import inf
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -26,6 +26,23 @@ def whole_number(value: Any, key: str, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"expected a whole number from {least} up, not {quoted(value)}", key=key)
     return int(value)
+
+
+def checked_limits(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that are not None, with `max_events` and `max_hook_seconds` checked."""
+    given = {key: value for key, value in keywords.items() if value is not None}
+    if "max_events" in given:
+        given["max_events"] = whole_number(given["max_events"], "max_events")
+    seconds: Any = given.get("max_hook_seconds", 1)
+    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds > 0:  # type: ignore[operator]
+        cause = f"expected a number of seconds above 0, not {quoted(seconds)}"
+        raise InputError(cause, key="max_hook_seconds")
+    return given
+
+
+def user_code(actor: object, max_hook_seconds: object) -> dict[str, Any]:
+    """What the caller gave to open a trace with, as `open_trace` takes it."""
+    return checked_limits({"actor": actor, "max_hook_seconds": max_hook_seconds})
 
 
 def job_count(jobs: Any) -> int:

@@ -4,11 +4,12 @@ from collections import Counter
 
 from attrs import frozen
 
+from pnforest.algorithm.loading import open_settings
 from pnforest.api.arguments import PathLike, file_name, job_count
 from pnforest.api.explore import Counterexample, saved_counterexample
 from pnforest.api.listener import progress
 from pnforest.api.sources import Scenario
-from pnforest.explorer.checker import check_level
+from pnforest.explorer.checker import check_levels
 from pnforest.explorer.findings import MOST_TOSSES
 from pnforest.explorer.levels import LEVELS
 from pnforest.explorer.shrink import shrink
@@ -37,6 +38,8 @@ class LevelResult(Record):
         if tried["too_large"]:
             cases = counted(tried["too_large"], "small case")
             parts.append(f"only random runs for {cases} with too many states")
+        if tried["cut_off"]:
+            parts.append(f"{tried['cut_off']:,} of those cut off for their length")
         if tried["skipped_tosses"]:
             parts.append(f"only {MOST_TOSSES} coins of an event both ways")
         return "; ".join(parts)
@@ -70,12 +73,15 @@ def check(
     up_to: str | None = None,
     jobs: int | str | None = 1,
     trace: PathLike | None = None,
+    parameter: str | None = None,
+    max_events: int | None = None,
+    max_hook_seconds: float | None = None,
 ) -> CheckResult:
     """Test a protocol at four levels: "static", "operations", "overlap" and "crashes".
 
     `actor` is a subclass of `Actor`, or a bundled name. Each level tries every schedule of small
-    cases, and then random runs on larger trees, all for the process number. It stops after the
-    level `up_to`, or at the first failure, which is shrunk, and saved if `trace` names a file.
+    cases, and then random runs on larger forests. It stops after the level `up_to`, or at the
+    first failure, which is shrunk, and saved if `trace` names a file.
 
     >>> import pnforest
     >>> found = check(pnforest.Actor)  # No hook does anything, so no node has a value.
@@ -91,13 +97,13 @@ def check(
     path = None if trace is None else file_name(trace, "trace")
     if path:
         check_trace_output(path)
-    base = Scenario([], actor=actor)._resolved
-    levels, failure = [], None
-    for name in names[: names.index(up_to or names[-1]) + 1]:
-        with progress(f"checking {name}") as report:
-            failure, tried = check_level(LEVELS[name], base, processes, report)
-        levels.append(LevelResult(name, failure is None, tried=tried))
-        if failure:
-            break
-    found = saved_counterexample(shrink(failure), path) if failure else None
-    return CheckResult(failure is None, levels, found, actor=base.actor_name or base.protocol.actor)
+    limits = {"max_events": max_events, "max_hook_seconds": max_hook_seconds}
+    base = Scenario([], actor=actor, parameter=parameter, **limits)._resolved
+    asked = {name: LEVELS[name] for name in names[: names.index(up_to or names[-1]) + 1]}
+    with progress("checking") as report:
+        outcomes = check_levels(asked, base, processes, report)
+    levels = [LevelResult(level, not failure, tried=tried) for level, tried, failure in outcomes]
+    found = None
+    if failure := outcomes[-1].failure:
+        found = saved_counterexample(shrink(failure, settings=open_settings(base)), path)
+    return CheckResult(not found, levels, found, actor=base.actor_name or base.protocol.actor)

@@ -7,10 +7,12 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from pnforest.api.arguments import PathLike, checked_read_options, file_name, whole_number
+from pnforest.api.arguments import PathLike, checked_read_options, file_name, user_code
 from pnforest.api.listener import progress, warn
+from pnforest.api.run import shared_containers_refused
 from pnforest.api.sources import Scenario, Source
 from pnforest.formats.options import ReadOptions
+from pnforest.scenario.choices import CALLERS_KEYS
 from pnforest.sim.result import Result
 from pnforest.sim.simulate import RunOptions, simulate
 from pnforest.support.errors import InputError, RunError, unknown
@@ -78,15 +80,14 @@ def costs_so_far(
     format = given.get("format")
     from_trace = isinstance(source, str | os.PathLike) and is_trace(Path(source), format)
     with gc_paused():
-        if from_trace and given.keys() <= {"actor", "max_nodes", "format"}:
+        if from_trace and given.keys() <= {"actor", *CALLERS_KEYS, "max_nodes", "format"}:
             inputs: tuple[Path, ...] = (file_name(source, "source"),)
             run = partial(_replayed, inputs[0], given, counter)
         else:
-            scenario = Scenario(source, **settings)
+            scenario = Scenario(source, max_events=max_events, **settings)
             if from_trace:
                 warn("a setting was given, so this is a new run of the trace's scenario")
-            limit = None if max_events is None else whole_number(max_events, "max_events")
-            options = RunOptions(bool(check), limit, [counter], one_by_one=True)
+            options = RunOptions(bool(check), observers=[counter], one_by_one=True)
             run, inputs = partial(_simulated, scenario, options), scenario._spec.inputs
         try:
             result = run()
@@ -100,13 +101,14 @@ def costs_so_far(
 
 
 def _simulated(scenario: Scenario, options: RunOptions) -> Result:
-    with progress("simulating") as report:
+    with shared_containers_refused(scenario._resolved), progress("simulating") as report:
         return simulate(scenario._resolved, evolve(options, progress=report))
 
 
 def _replayed(path: Path, given: dict[str, Any], counter: CostCounter) -> Result:
     max_nodes = checked_read_options({"max_nodes": given.get("max_nodes")}).max_nodes
-    with open_trace(path, max_nodes, given.get("actor")) as trace, progress("replaying") as report:
+    code = user_code(given.get("actor"), given.get("max_hook_seconds"))
+    with open_trace(path, max_nodes, code) as trace, progress("replaying") as report:
         replay = Replay(trace, [counter])
         for number in replay.steps():
             report(number, None)

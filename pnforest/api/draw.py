@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pnforest.api.arguments import checked_read_options
+from pnforest.api.arguments import checked_read_options, user_code
 from pnforest.api.certify import certified
 from pnforest.api.forests import forest_of
 from pnforest.api.listener import progress, warn
@@ -15,7 +15,7 @@ from pnforest.certificates.playback import obstacle
 from pnforest.hd.parameters import PARAMETERS
 from pnforest.support.errors import InputError, unknown
 from pnforest.support.output import refuse_overwriting, whole_file
-from pnforest.traces.reader import is_trace
+from pnforest.traces.reader import UserCode, is_trace
 from pnforest.viewer.load import load_counters, load_of
 from pnforest.viewer.page import viewable_run
 from pnforest.viewer.recording.frames import record_run
@@ -37,7 +37,7 @@ class _TraceOptions(NamedTuple):
     selection: Selection = WHOLE_RUN
     axis: Any = None
     load: bool = False
-    actor: object = None
+    code: UserCode = None
 
 
 class _Drawing(NamedTuple):
@@ -58,6 +58,7 @@ def draw(
     axis: str | None = None,
     load: bool = False,
     actor: type | str | None = None,
+    max_hook_seconds: float | None = None,
     **read_options: Any,
 ) -> "Figure":
     """A Matplotlib figure of a forest or, if `source` is a trace file, of its space-time diagram.
@@ -70,7 +71,8 @@ def draw(
     >>> draw([(0, 1), (0, 2), (0, 3)], parameter="es").get_suptitle()
     'The edge search number is 2'
     """
-    options = _TraceOptions(chosen_selection(around, events), axis, bool(load), actor)
+    code = user_code(actor, max_hook_seconds) or None
+    options = _TraceOptions(chosen_selection(around, events), axis, bool(load), code)
     return _drawing(source, witness, parameter, options, read_options).figure
 
 
@@ -84,14 +86,14 @@ def write_figure(
     events: tuple[int, int | None],
     axis: str | None,
     load: bool,
-    actor: type | str | None,
+    code: UserCode,
     read_options: Mapping[str, Any],
 ) -> dict[str, Any]:
     """Draw to a file of the kind that its name gives, and say what it holds."""
     kind = output.suffix.lower().removeprefix(".")
     if kind not in _KINDS:
         raise InputError(f"{output}: end the name of a figure in .svg, .pdf or .png")
-    options = _TraceOptions(chosen_selection(around, events), axis, load, actor)
+    options = _TraceOptions(chosen_selection(around, events), axis, load, code or None)
     drawing = _drawing(source, witness, parameter, options, read_options)
     refuse_overwriting(output, *drawing.inputs)
 
@@ -153,7 +155,7 @@ def _of_forest(
 
 
 def _of_trace(path: Path, options: _TraceOptions, max_nodes: int) -> _Drawing:
-    selection, axis, load, actor = options
+    selection, axis, load, code = options
     if axis not in (None, *_AXES):
         raise InputError(unknown("axis", axis, _AXES))
     if load and (axis or selection != Selection(selection.around)):
@@ -163,7 +165,7 @@ def _of_trace(path: Path, options: _TraceOptions, max_nodes: int) -> _Drawing:
     costs = load_counters()
     with (
         progress("replaying") as report,
-        viewable_run(path, selection, max_nodes, actor, costs) as run,
+        viewable_run(path, selection, max_nodes, code, costs) as run,
     ):
         nodes = selection.nodes(run.scenario)
         recording = None if load else record_run(run, selection, report)

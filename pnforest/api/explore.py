@@ -8,15 +8,20 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
+from attrs import asdict, frozen
 
+from pnforest.algorithm.hidden_state import UnrepeatableError
 from pnforest.api.arguments import PathLike, file_name, job_count, whole_number
 from pnforest.api.listener import progress, warn
+from pnforest.api.run import warn_if_unrepeatable
 from pnforest.api.sources import Scenario, Source
 from pnforest.explorer.exhaustive import explore_exhaustively
 from pnforest.explorer.findings import MOST_TOSSES, Cost, Failure, Findings
+from pnforest.explorer.repeats import backed_by_runs, refuse_unrepeatable
 from pnforest.explorer.seeds import explore_seeds
 from pnforest.explorer.shrink import shrink
+from pnforest.scenario.choices import CHOICES
+from pnforest.scenario.model import ProtocolSettings
 from pnforest.support.errors import InputError
 from pnforest.support.records import Record, hidden, optional
 from pnforest.support.text import counted
@@ -42,6 +47,8 @@ class Counterexample(Record):
     operations: int
     """With `nodes`, what is left after shrinking."""
     trace: str | None
+    _settings: list[str] = hidden(())
+    """The protocol's settings that are not at their defaults, as in `election coin`."""
 
 
 @frozen(repr=False, kw_only=True)
@@ -132,9 +139,13 @@ def explore(
     deadline = time.monotonic() + seconds
     with progress("states" if exhaustive else "seeds") as report:
         if exhaustive:
+            refuse_unrepeatable([scenario])
             findings = explore_exhaustively(scenario, budget, seconds, report, faults=most_faults)
+            findings = backed_by_runs(scenario, findings)
         else:
             findings = explore_seeds(scenario, count, jobs, seconds, report)
+    if not exhaustive:
+        warn_if_unrepeatable(scenario, "another search could end otherwise")
     states = findings.checked if exhaustive else None
     failure = findings.failure and shrink(findings.failure, states or 0, deadline, most_faults)
     if failure is None:
@@ -184,11 +195,16 @@ def _save_extremes(findings: Findings, files: Mapping[str, Path]) -> None:
 
 def saved_counterexample(failure: Failure, trace: Path | None) -> Counterexample:
     """Run a failure again, to learn its reason and to write its trace."""
+    trace = trace if failure.rerun else None
     try:
         reason = failure.reproduce(trace)
+    except UnrepeatableError:
+        raise
     except InputError as error:
         # The failure matters more than the file.
         warn(f"the failing run could not be saved: {error}")
         reason, trace = failure.reproduce(), None
     sizes = len(failure.scenario.forest), len(failure.scenario.operations)
-    return Counterexample(reason, *sizes, None if trace is None else str(trace))
+    chosen, usual = asdict(failure.scenario.protocol), asdict(ProtocolSettings())
+    settings = [f"{key} {x}" for key, x in chosen.items() if key in CHOICES and x != usual[key]]
+    return Counterexample(reason, *sizes, None if trace is None else str(trace), settings=settings)

@@ -52,20 +52,21 @@ def live(
     """
     if sys.platform == "win32":
         raise InputError("a live run needs Linux, macOS or another POSIX system, such as WSL")
-    given = Scenario(source, **settings)
+    given = Scenario(source, max_events=max_events, **settings)
     # A process can die at any time, so any HD may be a handover.
     scenario = evolve(given._resolved, open_ended=True)
     _refuse_packet_faults(scenario)
     hosts = min(_process_count(processes), max(len(scenario.forest), 1))
     seconds_per_unit = _duration(time_unit, "time_unit") / 1000
     patience = _timeout(timeout, scenario, seconds_per_unit)
-    limit = None if max_events is None else whole_number(max_events, "max_events")
     path = file_name(trace, "trace") if trace else None
     if path:
         check_trace_output(path, given._spec.inputs)
     allow_open_files(files_needed(scenario, hosts))
     with writing_trace(path, scenario, True, "live") as recorders:
-        options = LiveOptions(hosts, seconds_per_unit, patience, limit, recorders, warn, watch)
+        options = LiveOptions(
+            hosts, seconds_per_unit, patience, scenario.max_events, recorders, warn, watch
+        )
         result = run_live(scenario, options)
     return for_caller(result, scenario, given._spec.labels)
 

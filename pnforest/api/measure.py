@@ -22,7 +22,7 @@ from pnforest.api.arguments import (
 from pnforest.api.listener import progress, warn
 from pnforest.api.sources import Source, spec_of
 from pnforest.formats.options import ReadOptions
-from pnforest.scenario.choices import BUILT_IN, OVERRIDES
+from pnforest.scenario.choices import BUILT_IN, CALLERS_KEYS, OVERRIDES
 from pnforest.scenario.examples import example_titles, located
 from pnforest.scenario.settings import KEY_PATHS
 from pnforest.study.records import Claim, Estimate, Group, Spread
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from pnforest.study.model import Executor, Study
     from pnforest.study.runner import Outcome
 
-_FLAGS = {*READ_OPTION_KEYS, *OVERRIDES}
+_FLAGS = {*READ_OPTION_KEYS, *OVERRIDES, *CALLERS_KEYS}
 _LONGEST_ARGUMENT = 10_000
 _FOREST_KEYS = {"forest", "file", "edges", "nodes", "generator"}
 
@@ -145,7 +145,8 @@ def plan_study(
         vary = _with_files(forest_files(folder, "format" in settings, warn), vary, settings)
     stand_in = {"generator": "path"} if generator else {}
     spec = _base_spec(None if folder else source, vary, settings | stand_in)
-    fixed = {key: value for key, value in settings.items() if key not in READ_OPTION_KEYS}
+    others = (*READ_OPTION_KEYS, *CALLERS_KEYS)
+    fixed = {key: value for key, value in settings.items() if key not in others}
     grid = Grid(spec, {} if vary is None else vary, fixed, folder)
     named = folder.resolve() if folder else spec.inputs[0] if spec.inputs else Path("scenario")
     name = "generator(size, seed)" if generator else named.name
@@ -194,7 +195,7 @@ def _base_spec(source: Source | None, vary: object, settings: Mapping[str, Any])
     # `spec_of` would resolve the scenario to check these, before `vary` has completed it.
     later = {key: value for key, value in protocol_settings(settings).items() if key != "actor"}
     first = {key: x for key, x in settings.items() if key.removeprefix("protocol.") not in later}
-    return spec_of(source, first).with_settings(later)
+    return spec_of(source, first).with_settings(later, warn)
 
 
 def measure_study(
@@ -231,7 +232,8 @@ def _listed(given: object, key: str) -> list[Any]:
 
 def _experiments_limit(vary: object, settings: Mapping[str, Any]) -> int:
     """An experiment's `max_nodes`. Other settings are refused, since it chooses its own."""
-    if vary or any(key.split(".")[0] in KEY_PATHS for key in settings.keys() - READ_OPTION_KEYS):
+    keys = {key.split(".")[0] for key in settings.keys() - READ_OPTION_KEYS}
+    if vary or not keys.isdisjoint((*KEY_PATHS, *CALLERS_KEYS)):
         raise InputError(
             "an experiment chooses its own settings; to change or --vary them, measure a scenario"
         )

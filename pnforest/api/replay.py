@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import frozen
 
-from pnforest.api.arguments import PathLike, file_name, whole_number
+from pnforest.api.arguments import PathLike, file_name, user_code, whole_number
 from pnforest.api.listener import progress
 from pnforest.api.run import for_caller
 from pnforest.forest.build import MAX_NODES
@@ -17,7 +17,7 @@ from pnforest.support.errors import InputError
 from pnforest.support.gc_pause import gc_paused
 from pnforest.support.records import Record, hidden
 from pnforest.support.text import counted, quoted
-from pnforest.traces.reader import open_trace, trace_records
+from pnforest.traces.reader import UserCode, open_trace, trace_records
 from pnforest.traces.replay import Replay
 from pnforest.viewer.text.narration import Fold, narrated
 
@@ -44,6 +44,7 @@ def replay(
     steps: Callable[[str], object] | bool = False,
     max_nodes: int = MAX_NODES,
     actor: type | str | None = None,
+    max_hook_seconds: float | None = None,
 ) -> Result | Moment:
     """Run the nodes again in a trace's order, check every line, and give the run's `Result`.
 
@@ -54,7 +55,7 @@ def replay(
     Raises MismatchError if the nodes do not do what the trace says,
     RunError if the recorded run did not finish, and InputError for a damaged trace.
     """
-    return replayed(trace, until, node, steps, max_nodes, actor)[0]
+    return replayed(trace, until, node, steps, max_nodes, user_code(actor, max_hook_seconds))[0]
 
 
 def replayed(
@@ -63,13 +64,13 @@ def replayed(
     node: object,
     steps: Callable[[str], object] | bool,
     max_nodes: int,
-    actor: type | str | None,
+    code: UserCode,
     fold: Fold | None = None,
 ) -> tuple[Result | Moment, Replay]:
     """What `replay` gives, with the replay itself, whose scenario and schedule a report needs."""
     limit = None if until is None else min(whole_number(until, "until"), sys.maxsize)
     path, most = file_name(trace, "trace"), whole_number(max_nodes, "max_nodes")
-    with gc_paused(), open_trace(path, most, actor) as opened:
+    with gc_paused(), open_trace(path, most, code) as opened:
         run = Replay(opened)
         focus = None if node is None else run.numbers.get(str(node))
         if node is not None and focus is None:

@@ -2,14 +2,14 @@
 
 import sys
 from collections.abc import Hashable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from typing import Any, get_args
 
 from attrs import evolve
 
 from pnforest.api.arguments import PathLike, file_name, whole_number
-from pnforest.api.listener import progress
+from pnforest.api.listener import progress, warn
 from pnforest.api.sources import Scenario, Source
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.sim.events import Observer
@@ -20,14 +20,14 @@ from pnforest.traces.writer import check_trace_output, writing_trace
 
 LOG_FORMATS = ("text", "json")
 
-_RUN_KEYS = ("check", "trace", "max_events", "verbose", "log_format")
+_RUN_KEYS = ("check", "trace", "verbose", "log_format")
 
 
 def run(source: Source | None = None, *, engine: Engine = "actors", **keywords: Any) -> Result:
     """Simulate a `Scenario`, a scenario or forest file, a bundled example, or a graph.
 
     The keywords are those of `Scenario`, and the options of `pnforest run`: `engine`, `check`,
-    `trace`, `max_events`, `verbose` and `log_format`. Expectations that were not met are listed
+    `trace`, `verbose` and `log_format`. Expectations that were not met are listed
     in the result's `failures`. Raises InputError for bad input, and RunError if the run does not
     finish. It works inside a running asyncio loop; inside trio, await `run_async`.
 
@@ -72,6 +72,24 @@ def for_caller(
     return evolve(result, components=trees, spanning_tree=scenario.spanning_tree or None)
 
 
+def warn_if_unrepeatable(scenario: ResolvedScenario, consequence: str) -> None:
+    """Warn if a run of the user's code does not repeat."""
+    if scenario.own_classes:
+        from pnforest.explorer.repeats import why_unrepeatable
+
+        if cause := why_unrepeatable([scenario]):
+            warn(f"{consequence}, as {cause}")
+
+
+def shared_containers_refused(scenario: ResolvedScenario) -> AbstractContextManager[None]:
+    """Refuse a class whose nodes write to a container that they all share."""
+    if not scenario.own_classes:
+        return nullcontext()
+    from pnforest.algorithm.hidden_state import class_containers_unchanged
+
+    return class_containers_unchanged(scenario.own_classes)
+
+
 def _inside_trio() -> bool:
     return "trio" in sys.modules and bool(sys.modules["trio"].lowlevel.in_trio_run())
 
@@ -81,17 +99,15 @@ def _prepared(
     scenario: Scenario,
     check: bool = False,
     trace: PathLike | None = None,
-    max_events: int | None = None,
     verbose: int = 0,
     log_format: str = "text",
 ) -> Iterator[RunOptions]:
-    if max_events is not None:
-        max_events = whole_number(max_events, "max_events")
     if log_format not in LOG_FORMATS:
         raise InputError(unknown("log format", log_format, LOG_FORMATS))
     path = file_name(trace, "trace") if trace else None
     if path:
         check_trace_output(path, scenario._spec.inputs)
+        warn_if_unrepeatable(scenario._resolved, "the trace will not replay")
     logs: list[Observer] = []
     if verbose:
         from pnforest.sim.logs import RunLog
@@ -101,8 +117,9 @@ def _prepared(
             RunLog(scenario._resolved, every_event=every_event, as_json=log_format == "json")
         )
     with (
+        shared_containers_refused(scenario._resolved),
         writing_trace(path, scenario._resolved, bool(check)) as recorders,
         # A bar would garble the logs.
         nullcontext() if verbose else progress("simulating") as report,
     ):
-        yield RunOptions(bool(check), max_events, [*logs, *recorders], report)
+        yield RunOptions(bool(check), observers=[*logs, *recorders], progress=report)

@@ -9,11 +9,18 @@ from typing import Any, TypeAlias
 from attrs import evolve
 
 from pnforest.algorithm import configured
-from pnforest.api.arguments import READ_OPTION_KEYS, PathLike, checked_read_options, file_name
+from pnforest.api.arguments import (
+    READ_OPTION_KEYS,
+    PathLike,
+    checked_limits,
+    checked_read_options,
+    file_name,
+)
 from pnforest.api.listener import warn
 from pnforest.forest.build import STRICT, Repairs, check_size
 from pnforest.forest.graphs import GraphLike, forest_of_names
 from pnforest.formats.options import ReadOptions
+from pnforest.scenario.choices import CALLERS_KEYS
 from pnforest.scenario.examples import located
 from pnforest.scenario.settings import KEY_PATHS, key_path
 from pnforest.scenario.spec import (
@@ -38,6 +45,7 @@ class Scenario:
     `source` is a scenario, forest or trace file, a bundled example's name, a NetworkX graph, an
     iterable of edges, or another Scenario. Each keyword is a key of a scenario file without its
     table, and takes the place of the source's own. Nodes are given as your own objects.
+    `max_events` and `max_hook_seconds` set the limits of its runs.
 
     >>> Scenario([(0, 1), (1, 2)], parameter="pw", ops=[{"delete": (0, 1)}])
     <Scenario: 3 nodes, 2 edges, 1 operation>
@@ -85,9 +93,9 @@ Source: TypeAlias = PathLike | GraphLike | Scenario
 def spec_of(source: Source | None, keywords: Mapping[str, Any]) -> ScenarioSpec:
     """A source with the keywords of `Scenario` applied. None leaves a setting as it is."""
     for key in keywords:
-        if key.split(".")[0] not in (*KEY_PATHS, *READ_OPTION_KEYS):
-            raise TypeError(unknown("keyword", key, [*KEY_PATHS, "max_nodes"]))
-    settings = {key: value for key, value in keywords.items() if value is not None}
+        if key.split(".")[0] not in (*KEY_PATHS, *READ_OPTION_KEYS) and key not in CALLERS_KEYS:
+            raise TypeError(unknown("keyword", key, [*KEY_PATHS, *CALLERS_KEYS, "max_nodes"]))
+    settings = checked_limits(keywords)
     is_file = isinstance(source, str | os.PathLike)
     read_option_keys = READ_OPTION_KEYS if is_file else ("max_nodes",)
     given = {key: settings.pop(key) for key in read_option_keys if key in settings}

@@ -2,13 +2,21 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from pnforest.cli.console import Exit, print_json, say, say_wrapped
 from pnforest.cli.explore import replay_command, unused_trace_name
-from pnforest.cli.options import OUTPUT, jobs_option, json_option
+from pnforest.cli.options import (
+    OUTPUT,
+    checked_jobs,
+    json_option,
+    max_events_option,
+    max_hook_seconds_option,
+)
+from pnforest.cli.scenario_options import parameter_option
+from pnforest.scenario.choices import DEFAULT_HOOK_SECONDS
 from pnforest.support.text import counted
 
 if TYPE_CHECKING:
@@ -22,16 +30,23 @@ if TYPE_CHECKING:
     metavar="LEVEL",
     help="Stop after static, operations, overlap or crashes.  [default: crashes]",
 )
-@jobs_option
+@parameter_option
+@click.option(
+    "--jobs",
+    callback=checked_jobs,
+    metavar="N|auto",
+    default="auto",
+    help="Use N processes.  [default: auto, one for each core]",
+)
+@max_events_option
+@max_hook_seconds_option
 @click.option(
     "--trace",
     type=OUTPUT,
     help="Where to save a failing run.  [default: a new CLASS-failure.jsonl]",
 )
 @json_option
-def command(
-    actor: str, up_to: str | None, jobs: int | str | None, trace: Path | None, as_json: bool
-) -> None:
+def command(actor: str, trace: Path | None, as_json: bool, **options: Any) -> None:
     """Test a protocol of your own, with no scenario to write.
 
     ACTOR is FILE.py:Class, or hd, saturation or ranked. The levels are the first computation,
@@ -46,9 +61,9 @@ def command(
     from pnforest.algorithm.loading import actor_named
     from pnforest.api.check import check
 
-    loaded = actor_named(actor)
+    loaded = actor_named(actor, options["max_hook_seconds"] or DEFAULT_HOOK_SECONDS)
     trace = trace or unused_trace_name(getattr(loaded, "__name__", actor))
-    found = check(loaded, up_to=up_to, jobs=jobs, trace=trace)
+    found = check(loaded, trace=trace, **options)
     if as_json:
         print_json(found.to_dict())
     else:
@@ -69,6 +84,7 @@ def _print_levels(found: "CheckResult", actor: str) -> None:
     say_wrapped(found._headline())
     if failure := found.failure:
         nodes, operations = counted(failure.nodes, "node"), counted(failure.operations, "operation")
-        say_wrapped(f"The failing run has {nodes} and {operations}.")
+        settings = "".join(f", with {setting}" for setting in failure._settings)
+        say_wrapped(f"The failing run has {nodes} and {operations}{settings}.")
         if failure.trace:
             say(f"Step through it with: {replay_command(failure.trace, actor)}")

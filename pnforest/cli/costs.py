@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pnforest.cli.console import failures_reported, print_json, print_table, say, say_wrapped
-from pnforest.cli.options import OUTPUT, forest_options, json_option
-from pnforest.cli.run import check_option, max_events_option
+from pnforest.cli.options import OUTPUT, forest_options, json_option, max_events_option
+from pnforest.cli.run import check_option
 from pnforest.cli.scenario_options import scenario_options, source_argument
 from pnforest.support.tables import check_table_file, time_text
 from pnforest.support.text import counted

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from pnforest.cli.console import failures_reported, print_json, say_wrapped
-from pnforest.cli.options import SOURCE, actor_option, forest_options, json_option
+from pnforest.cli.options import SOURCE, code_options, forest_options, json_option
 from pnforest.cli.scenario_options import parameter_option
 from pnforest.cli.view import around_option, events_option, output_option
 from pnforest.support.text import counted
@@ -25,7 +25,7 @@ from pnforest.support.text import counted
     help="What runs across a trace's diagram.  [default: time, unless it crowds the events]",
 )
 @click.option("--load", is_flag=True, help="Draw a trace's forest, coloured by its messages.")
-@actor_option
+@code_options
 @forest_options
 @json_option
 def command(file: str, output: Path, as_json: bool, **options: Any) -> None:

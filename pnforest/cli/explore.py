@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
-from pnforest.cli.console import Exit, complain, print_json, say, say_wrapped
-from pnforest.cli.options import OUTPUT, forest_options, jobs_option, json_option
+from pnforest.cli.console import Exit, complain, failures_reported, print_json, say, say_wrapped
+from pnforest.cli.options import OUTPUT, forest_options, jobs_option, json_option, max_events_option
 from pnforest.cli.scenario_options import scenario_options, source_argument
 from pnforest.scenario.choices import BundledActor
 from pnforest.support.text import counted
@@ -47,6 +47,7 @@ _UNBOUNDED = "any number, as a tie can repeat"
     help="With --exhaustive and bare links, the most packet faults in a run.  [default: 1]",
 )
 @click.option("--max-seconds", type=float, metavar="S", help="Give up after this long.")
+@max_events_option
 @click.option(
     "--trace", type=OUTPUT, help="Where to save a failing run.  [default: a new NAME-failure.jsonl]"
 )
@@ -78,7 +79,8 @@ def command(
 
     scenario = Scenario(file, **overrides, **read_options)
     stem = "forest" if file in (None, "-") else Path(str(file)).stem
-    found = explore(scenario, trace=trace or unused_trace_name(stem), **options)
+    with failures_reported(as_json):
+        found = explore(scenario, trace=trace or unused_trace_name(stem), **options)
     _report(scenario._resolved, found, overrides.get("actor"), as_json)
 
 

@@ -37,7 +37,7 @@ OPTION_HEADINGS = {
         *("--output", "--out", "--trace", "--view", "--fewest", "--most"),
         *("--json", "--verbose", "--log-format"),
     ),
-    "Limits": ("--max-events", "--max-states", "--max-seconds", "--timeout"),
+    "Limits": ("--max-events", "--max-hook-seconds", "--max-states", "--max-seconds", "--timeout"),
     "Reading files": (
         *("--format", "--header", "--columns", "--separator", "--sheet"),
         *("--spanning-tree", "--max-nodes"),

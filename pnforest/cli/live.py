@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from pnforest.cli.console import failures_reported
-from pnforest.cli.options import forest_options, json_option
-from pnforest.cli.run import max_events_option, trace_for, trace_option, view_option
+from pnforest.cli.options import forest_options, json_option, max_events_option
+from pnforest.cli.run import trace_for, trace_option, view_option
 from pnforest.cli.scenario_options import scenario_options, source_argument
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from pnforest.api.listener import Listener, listening
-from pnforest.cli.console import Exit, complain, prepare_streams, progress, warn
+from pnforest.cli.console import Exit, complain, failures_reported, prepare_streams, progress, warn
 from pnforest.cli.headings import COMMAND_HEADINGS, format_options, write_sections
 from pnforest.support.errors import InputError
 from pnforest.support.version import __version__
@@ -45,7 +45,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with listening(Listener(warn, progress)):
+            with listening(Listener(warn, progress)), failures_reported(as_json=False):
                 return super().invoke(ctx)
         except InputError as error:
             complain(f"error: {error}")
@@ -53,9 +53,25 @@ class _Commands(click.Group):
         except MemoryError:
             complain("error: the input is too large for this machine's memory")
             ctx.exit(Exit.BAD_INPUT)
-        except KeyboardInterrupt:
-            complain("interrupted")
+        except KeyboardInterrupt as interrupt:
+            complain(_interruption(interrupt))
             ctx.exit(Exit.INTERRUPTED)
+
+
+def _interruption(interrupt: KeyboardInterrupt) -> str:
+    """What to say of Ctrl-C: where the user's code was, and what has been kept."""
+    from traceback import walk_tb
+
+    from pnforest.support.own_modules import innermost_own_place
+
+    frames = list(walk_tb(interrupt.__traceback__))
+    place = innermost_own_place(frames)
+    return ": ".join(
+        [
+            f"interrupted at {place}" if place else "interrupted",
+            *getattr(interrupt, "__notes__", ()),
+        ]
+    )
 
 
 @click.group(

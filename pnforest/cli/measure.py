@@ -2,15 +2,21 @@
 
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from pnforest.cli.console import Exit, complain, print_json, print_table, say, say_wrapped
-from pnforest.cli.options import PATH, forest_options, jobs_option, json_option
+from pnforest.cli.console import (
+    Exit,
+    complain,
+    failures_reported,
+    print_json,
+    print_table,
+    say,
+    say_wrapped,
+)
+from pnforest.cli.options import PATH, forest_options, jobs_option, json_option, max_events_option
 from pnforest.cli.scenario_options import scenario_options
 from pnforest.support.errors import InputError
 from pnforest.support.text import counted, quoted
@@ -72,6 +78,7 @@ def _values(ctx: click.Context, option: click.Parameter, texts: tuple[str, ...])
 @click.option("--out", type=PATH, help="The study's folder.  [default: study-EXPERIMENT]")
 @jobs_option
 @click.option("--cluster", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+@max_events_option
 @scenario_options
 @forest_options
 @json_option
@@ -84,6 +91,7 @@ def command(
     out: Path | None,
     jobs: int | str | None,
     cluster: str | None,
+    max_events: int | None,
     overrides: dict[str, Any],
     read_options: dict[str, Any],
     as_json: bool,
@@ -122,25 +130,17 @@ def command(
     if experiment is None and not (overrides or vary):
         raise click.UsageError("Missing argument 'EXPERIMENT'.")
     names = [name.strip() for listed in families for name in listed.split(",")]
-    study = plan_study(experiment, seeds, vary, sizes, names or None, overrides | read_options)
+    settings = {**overrides, **read_options, "max_events": max_events}
     named = Path(experiment or "scenario")
     out = out or Path(f"study-{(named.resolve() if named.name in ('', '..') else named).stem}")
-    with _interruption_explained():
+    with failures_reported(as_json):
+        study = plan_study(experiment, seeds, vary, sizes, names or None, settings)
         found = measure_study(study, out, jobs, cluster, on_resuming=complain)
     if as_json:
         print_json(found.to_dict())
     else:
         _print_summary(found._outcome, out)
     _report_failures(found._outcome)
-
-
-@contextmanager
-def _interruption_explained() -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt as interrupt:
-        complain(": ".join(["interrupted", *getattr(interrupt, "__notes__", ())]))
-        sys.exit(Exit.INTERRUPTED)
 
 
 def _print_summary(outcome: "Outcome", out: Path) -> None:

@@ -11,6 +11,7 @@ from pnforest.api.arguments import READ_OPTION_KEYS
 from pnforest.cli.console import reserve_stdout
 from pnforest.forest.build import MAX_NODES
 from pnforest.formats.catalogue import FORMAT_NAMES
+from pnforest.scenario.choices import DEFAULT_HOOK_SECONDS
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -55,6 +56,18 @@ actor_option = click.option(
     metavar="NAME|FILE.py:Class",
     help="The protocol that the nodes run: hd (the paper's), saturation, ranked, or your own.",
 )
+max_hook_seconds_option = click.option(
+    "--max-hook-seconds",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="S",
+    help=f"Stop a call of your code that takes longer.  [default: {DEFAULT_HOOK_SECONDS:g}]",
+)
+max_events_option = click.option(
+    "--max-events",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Fail a run after this many events.  [default: far more than a correct run takes]",
+)
 max_nodes_option = click.option(
     "--max-nodes",
     type=click.IntRange(min=0),
@@ -64,14 +77,16 @@ max_nodes_option = click.option(
 )
 
 
-def _jobs(context: click.Context, option: click.Parameter, text: str | None) -> int | str | None:
+def checked_jobs(
+    context: click.Context, option: click.Parameter, text: str | None
+) -> int | str | None:
     if text in (None, "auto"):
         return text
     return click.IntRange(1, _MOST_JOBS)(text, option, context)
 
 
 jobs_option = click.option(
-    "--jobs", callback=_jobs, metavar="N|auto", help="Use N processes, or one for each core."
+    "--jobs", callback=checked_jobs, metavar="N|auto", help="Use N processes, or one for each core."
 )
 
 
@@ -90,6 +105,11 @@ def gathered(argument: str, keys: Iterable[str], *options: Decorator) -> Decorat
 
     return decorate
 
+
+code_options = gathered(
+    "code", ("actor", "max_hook_seconds"), actor_option, max_hook_seconds_option
+)
+"""The options that give a trace the user's classes."""
 
 forest_options = gathered(
     "read_options",

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import click
 
@@ -16,7 +16,7 @@ from pnforest.cli.console import (
     shortened,
     terminal_width,
 )
-from pnforest.cli.options import PATH, actor_option, json_option, max_nodes_option
+from pnforest.cli.options import PATH, code_options, json_option, max_nodes_option
 
 if TYPE_CHECKING:
     from pnforest.api.replay import Moment
@@ -37,7 +37,7 @@ _MOST_NEIGHBOURS = 6
     help="Stop after event N, and show the nodes' states.",
 )
 @click.option("--node", metavar="V", help="Narrow --steps and --until to one node.")
-@actor_option
+@code_options
 @max_nodes_option
 @json_option
 def command(
@@ -45,7 +45,7 @@ def command(
     steps: bool,
     until: int | None,
     node: str | None,
-    actor: str | None,
+    code: dict[str, Any],
     max_nodes: int,
     as_json: bool,
 ) -> None:
@@ -65,7 +65,7 @@ def command(
     narrate = steps and (complain if as_json else say)
     fold = _folding_for(sys.stderr if as_json else sys.stdout)
     with failures_reported(as_json):
-        answer, run = replayed(trace, until, node, narrate, max_nodes, actor, fold)
+        answer, run = replayed(trace, until, node, narrate, max_nodes, code, fold)
     if steps and not as_json:
         say()
     if not isinstance(answer, Moment):

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pnforest.cli.console import complain, failures_reported, say
-from pnforest.cli.options import OUTPUT, forest_options, json_option
+from pnforest.cli.options import OUTPUT, forest_options, json_option, max_events_option
 from pnforest.cli.scenario_options import scenario_options, source_argument
 from pnforest.support.errors import InputError
 from pnforest.support.output import is_ordinary
@@ -21,12 +21,6 @@ if TYPE_CHECKING:
     from pnforest.api.sources import Scenario
 
 check_option = click.option("--check", is_flag=True, help="Check every node at every quiet moment.")
-max_events_option = click.option(
-    "--max-events",
-    type=click.IntRange(min=0),
-    metavar="N",
-    help="Fail after this many events.  [default: far more than a correct run takes]",
-)
 trace_option = click.option(
     "--trace", type=OUTPUT, help="Record the run here, gzipped if it ends in .gz."
 )
@@ -59,7 +53,9 @@ def trace_for(scenario: "Scenario", trace: Path | None, page: Path | None) -> It
             yield trace
         except SystemExit as error:
             failure = error
-        view(trace, actor=scenario._spec.actor_class).save(page)
+        spec = scenario._spec
+        with failures_reported(as_json=False):
+            view(trace, actor=spec.actor_class, max_hook_seconds=spec.max_hook_seconds).save(page)
     complain(f"Wrote {page}. Open it in a browser.")
     if failure:
         raise failure

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from pnforest.cli.console import failures_reported, print_json, say_wrapped, warn
-from pnforest.cli.options import OUTPUT, PATH, actor_option, json_option, max_nodes_option
+from pnforest.cli.options import OUTPUT, PATH, code_options, json_option, max_nodes_option
 from pnforest.support.text import counted
 
 output_option = click.option(
@@ -45,7 +45,7 @@ events_option = click.option(
 @output_option
 @around_option
 @events_option
-@actor_option
+@code_options
 @max_nodes_option
 @json_option
 def command(
@@ -53,7 +53,7 @@ def command(
     output: Path,
     around: str | None,
     events: tuple[int, int | None],
-    actor: str | None,
+    code: dict[str, Any],
     max_nodes: int,
     as_json: bool,
 ) -> None:
@@ -72,7 +72,7 @@ def command(
 
     check_page_output(output, [trace])
     with failures_reported(as_json):
-        page = view(trace, around=around, events=events, max_nodes=max_nodes, actor=actor)
+        page = view(trace, around=around, events=events, max_nodes=max_nodes, **code)
     page.save(output)
     report_written(page.to_dict(), output, "Open it in a browser.", as_json)
 

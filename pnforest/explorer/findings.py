@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import Factory, frozen
 
-from pnforest.algorithm.hidden_state import unrepeatable
+from pnforest.algorithm.hidden_state import UnrepeatableError
 from pnforest.scenario.model import ResolvedScenario
+from pnforest.sim.network import ProtocolError
 from pnforest.sim.result import Result
-from pnforest.support.errors import RunError
 
 Rerun: TypeAlias = Callable[[Path | None], Result]
 """A function that runs one schedule on a real network, and records it if given a path."""
@@ -36,16 +36,22 @@ class Failure:
     scenario: ResolvedScenario
     protocol_broke: bool
     """True for a broken invariant, a crash or a run without end; false for an expectation."""
-    rerun: Rerun
+    rerun: Rerun | None
+    """None if a call had to be stopped, since that would be as slow again."""
+    stopped: str = ""
 
     def reproduce(self, trace: Path | None = None) -> str:
         """Run it again, and say what went wrong."""
+        if self.rerun is None:
+            return self.stopped
         try:
             failures = self.rerun(trace).failures
-        except RunError as error:
+        except ProtocolError as error:
             return str(error)
         if not failures:
-            raise unrepeatable(self.scenario.actor_name or "the protocol")
+            raise UnrepeatableError(
+                self.scenario.own_names, "a run that failed passed when it was made again"
+            )
         return "; ".join(failures)
 
 

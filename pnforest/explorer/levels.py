@@ -1,19 +1,14 @@
-"""The levels of `check`, and the cases that each one tries."""
+"""The levels of `check`, and the small cases that each one tries."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import permutations
-from random import Random
 from string import ascii_lowercase
 from typing import NamedTuple
 
 from attrs import evolve
 
-from pnforest.forest.generators import numbered_forest
 from pnforest.forest.model import Edge, Forest
-from pnforest.hd.parameters import PARAMETERS
-from pnforest.hd.smallest import smallest_tree
-from pnforest.scenario.churn import with_churn
 from pnforest.scenario.delays import Uniform
 from pnforest.scenario.model import Faults, Operation, ResolvedScenario
 from pnforest.scenario.operations import OPERATIONS, OUTAGES
@@ -21,10 +16,7 @@ from pnforest.scenario.topology import Topology
 from pnforest.support.errors import InputError
 
 _EDITS = ("add", "delete", "reroot")
-_LATE_NOTICE = Faults(Uniform(0, 20))
-_THRESHOLD_VALUES = (3, 3, 3, 4)
-_CHURN_OPERATIONS = 8
-_CHURN_RATE = 0.2
+LATE_NOTICE = Faults(Uniform(0, 20))
 
 
 class Level(NamedTuple):
@@ -37,13 +29,17 @@ class Level(NamedTuple):
     kinds: Sequence[str] = ()
     overlaps: bool = False
 
+    @property
+    def has_outages(self) -> bool:
+        return not OUTAGES.isdisjoint(self.kinds)
+
 
 LEVELS = {
-    "static": Level("the first computation", dict.fromkeys(range(1, 7), 0), 200),
-    "operations": Level("operations, one at a time", {1: 1, 2: 4, 3: 3, 4: 2}, 150, _EDITS),
-    "overlap": Level("overlapping operations", {2: 4, 3: 3, 4: 2}, 150, (*_EDITS, "leave"), True),
+    "static": Level("the first computation", dict.fromkeys(range(1, 7), 0), 160),
+    "operations": Level("operations, one at a time", {1: 1, 2: 4, 3: 3, 4: 2}, 100, _EDITS),
+    "overlap": Level("overlapping operations", {2: 4, 3: 3, 4: 2}, 100, (*_EDITS, "leave"), True),
     "crashes": Level(
-        "crashes, partitions and late notice", {2: 3, 3: 2}, 150, tuple(OPERATIONS), True
+        "crashes, partitions and late notice", {2: 3, 3: 2}, 100, tuple(OPERATIONS), True
     ),
 }
 
@@ -55,35 +51,11 @@ def small_cases(level: Level, base: ResolvedScenario) -> list[ResolvedScenario]:
         for edges in _shapes(size):
             start = evolve(base, forest=Forest(list(ascii_lowercase[:size]), edges))
             cases += [case for case in _extended(start, level, most) if case.operations or not most]
-    if not OUTAGES.isdisjoint(level.kinds):
+    if level.has_outages:
         # Without an outage or late notice, an earlier level has tried it.
-        late = [evolve(case, faults=_LATE_NOTICE) for case in cases]
+        late = [evolve(case, faults=LATE_NOTICE) for case in cases]
         cases = [case for case in cases if case.has_faults] + late
     return sorted(cases, key=lambda case: (len(case.forest), len(case.operations)))
-
-
-def random_case(level: Level, base: ResolvedScenario, seed: int) -> ResolvedScenario:
-    """A smallest tree of some value, whose value almost any change alters, with random changes."""
-    rng = Random(f"check {seed}")
-    tree = smallest_tree(PARAMETERS[base.parameter], rng.choice(_THRESHOLD_VALUES))
-    numbers = rng.sample(range(len(tree)), len(tree))
-    forest = numbered_forest(len(tree), [(numbers[u], numbers[v]) for u, v in tree.edges])
-    start = evolve(base, forest=forest, seed=seed)
-    if not level.kinds:
-        moved = with_churn(start, rng.randrange(5), kinds=("add", "delete"))
-        return evolve(start, forest=moved.final_forest())
-    if not OUTAGES.isdisjoint(level.kinds) and seed % 2:
-        start = evolve(start, faults=_LATE_NOTICE)
-    case = with_churn(
-        start, _CHURN_OPERATIONS, _CHURN_RATE if level.overlaps else None, level.kinds
-    )
-    # Undoing the edits brings old links back, which churn alone hardly ever does.
-    undoing = [
-        Operation("delete" if each.kind == "add" else "add", edge, each.after)
-        for each in reversed(case.operations)
-        for edge in each.edges
-    ]
-    return evolve(case, operations=[*case.operations, *undoing])
 
 
 def _shapes(size: int) -> Iterator[list[Edge]]:

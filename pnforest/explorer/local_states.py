@@ -11,12 +11,13 @@ from typing import NamedTuple, TypeAlias
 
 from pnforest.algorithm import algorithm_for
 from pnforest.algorithm.base import AnyNode
-from pnforest.algorithm.hidden_state import unrepeatable
+from pnforest.algorithm.hidden_state import UnrepeatableError
 from pnforest.algorithm.judge import Judge
 from pnforest.explorer.findings import FREE, MOST_TOSSES, Cost
 from pnforest.protocol.messages import Bits, Signal, Stimulus
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.sim.events import Choice
+from pnforest.support.errors import LimitError
 
 _Inbound: TypeAlias = tuple[tuple[int, Stimulus], ...]
 """What is on its way from each neighbour, sorted by neighbour, and for each the oldest first.
@@ -46,6 +47,9 @@ class Transition(NamedTuple):
     cost: Cost = FREE
 
 
+Holding: TypeAlias = tuple[dict[int, int], list[int]]
+"""What a right, quiet network holds: the values by node, and the node that speaks for each tree."""
+
 BROKEN = -1
 """The local state of a node that raised an error."""
 
@@ -67,9 +71,11 @@ class LocalStates:
     def __init__(self, scenario: ResolvedScenario) -> None:
         self.algorithm = algorithm_for(scenario, self._toss)
         self.judge = Judge(self.algorithm)
+        self.judged: dict[Hashable, Holding | None] = {}
+        """The quiet networks that have been judged. Those that were wrong have None."""
         self.skipped_tosses = False
         """Whether some event tossed more coins than the search follows both ways."""
-        self._actor = scenario.actor_name
+        self._actor = scenario.actor_class and scenario.actor_class.__name__
         self._local_states: list[_LocalState] = []
         self._numbers: dict[_LocalState, int] = {}
         self._packet_faults = scenario.packet_faults
@@ -176,7 +182,7 @@ class LocalStates:
             transition = self._transition(local, fixed, stimulus)
             # State outside the node would make every state that is merged with this one unsound.
             if self._actor and transition != self._transition(local, fixed, stimulus):
-                raise unrepeatable(self._actor)
+                raise UnrepeatableError(self._actor)
             transitions.append(transition)
             coins = transition.choice.coins
             for count in range(len(fixed.coins), min(len(coins), MOST_TOSSES)):
@@ -188,6 +194,8 @@ class LocalStates:
         self._fixed_coins, self._coins = choice.coins, []
         try:
             sends = node.handle(stimulus, choice.peer)
+        except LimitError:
+            raise
         except Exception:
             # Running the schedule on a real network reports the error.
             return Transition(choice._replace(coins=tuple(self._coins)), BROKEN)

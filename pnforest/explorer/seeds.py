@@ -13,12 +13,13 @@ from pnforest.algorithm.hidden_state import hidden_state_refused
 from pnforest.explorer.findings import FREE, Cost, Failure, Findings
 from pnforest.scenario.delays import Delay
 from pnforest.scenario.model import ResolvedScenario
+from pnforest.sim.network import ProtocolError
 from pnforest.sim.randomness import Randomness
 from pnforest.sim.result import Result
 from pnforest.sim.simulate import RunOptions, simulate
-from pnforest.support.errors import InputError, RunError
+from pnforest.support.errors import InputError
 from pnforest.support.reporting import Progress
-from pnforest.support.workers import WORKER_DIED, in_processes
+from pnforest.support.workers import WORKER_DIED, in_order, in_processes
 from pnforest.traces.writer import writing_trace
 
 # Seeds take these styles of delay in turn.
@@ -159,16 +160,14 @@ def _outcomes_from_workers(
 ) -> Generator[_SeedOutcome, None, None]:
     size = 1 + _NODES_PER_TASK // (1 + len(scenario.forest) + len(scenario.operations))
     tasks = (seeds[first : first + size] for first in range(0, len(seeds), size))
-    early: dict[int, list[_SeedOutcome] | None] = {}
-    next_seed = seeds.start
     with closing(in_processes(jobs, partial(_outcome_list, scenario), tasks, deadline)) as answers:
-        for task, answer in answers:
-            early[task.start] = answer
-            while next_seed in early:
-                if (outcomes := early.pop(next_seed)) is None:
-                    raise InputError(f"seed {next_seed} could not be run: {WORKER_DIED}")
-                yield from outcomes
-                next_seed += size
+        numbered = (
+            ((task.start - seeds.start) // size, (task, answer)) for task, answer in answers
+        )
+        for task, outcomes in in_order(numbered):
+            if outcomes is None:
+                raise InputError(f"seed {task.start} could not be run: {WORKER_DIED}")
+            yield from outcomes
 
 
 def _outcome_list(scenario: ResolvedScenario, seeds: range) -> list[_SeedOutcome]:
@@ -181,7 +180,7 @@ def _outcome(
     with hidden_state_refused(scenario):
         try:
             result = run_seed(scenario, seed, progress=progress)
-        except RunError:
+        except ProtocolError:
             return _SeedOutcome([], FREE, protocol_broke=True)
     cost = Cost(result.messages.total, result.steps, result.bits.total)
     roots = [component.root for component in result.components]

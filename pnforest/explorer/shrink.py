@@ -1,40 +1,50 @@
 """Making a failing scenario small: drop operations and nodes for as long as it still breaks."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from math import inf
 
 from attrs import evolve
 
+from pnforest.algorithm.hidden_state import hidden_state_refused
 from pnforest.explorer.exhaustive import explore_exhaustively
 from pnforest.explorer.findings import Failure
 from pnforest.explorer.seeds import explore_seeds
 from pnforest.forest.model import Forest
-from pnforest.scenario.model import Operation, ResolvedScenario
+from pnforest.scenario.model import Operation, ProtocolSettings, ResolvedScenario
 from pnforest.scenario.topology import Topology
-from pnforest.support.errors import InputError
+from pnforest.support.errors import InputError, LimitError
 
 _SECONDS = 60.0
-_SEEDS = 24
+_FEWEST_SEEDS, _MOST_SEEDS, _NODES_PER_TRY = 4, 24, 1_000
 _MOST_NODES_TO_SEARCH = 8
 _STATES = 20_000
 
 
 def shrink(
-    failure: Failure, states_to_find_it: int = 0, deadline: float = inf, faults: int = 0
+    failure: Failure,
+    states_to_find_it: int = 0,
+    deadline: float = inf,
+    faults: int = 0,
+    settings: Iterable[str] = (),
 ) -> Failure:
-    """A smaller failure. An unmet expectation is left alone, since it speaks of one scenario."""
-    if not failure.protocol_broke:
+    """A smaller failure, with these `settings` at their defaults if it does not need them.
+
+    An unmet expectation is left alone, since it speaks of one scenario.
+    """
+    if not (failure.protocol_broke and failure.rerun):
         return failure
-    shrinker = _Shrinker(failure, states_to_find_it, deadline, faults)
-    while True:
-        before = shrinker.failure
-        shrinker.drop_runs(lambda scenario: len(scenario.operations), _without_operations)
-        shrinker.drop_runs(lambda scenario: len(scenario.forest), _without_nodes)
-        shrinker.drop_runs(lambda scenario: len(scenario.forest), _with_nodes_contracted)
-        if shrinker.failure is before:
-            return before
+    shrinker, before = _Shrinker(failure, states_to_find_it, deadline, faults), None
+    with hidden_state_refused(failure.scenario), suppress(LimitError):
+        while shrinker.failure is not before:
+            before = shrinker.failure
+            shrinker.drop_runs(lambda scenario: len(scenario.operations), _without_operations)
+            shrinker.drop_runs(lambda scenario: len(scenario.forest), _without_nodes)
+            shrinker.drop_runs(lambda scenario: len(scenario.forest), _with_nodes_contracted)
+        for key in settings:
+            shrinker.reset(key)
+    return shrinker.failure
 
 
 class _Shrinker:
@@ -69,6 +79,13 @@ class _Shrinker:
                     first += length
             length //= 2
 
+    def reset(self, key: str) -> None:
+        """Try the default of one of the protocol's settings."""
+        scenario = self.failure.scenario
+        protocol = evolve(scenario.protocol, **{key: getattr(ProtocolSettings(), key)})
+        if protocol != scenario.protocol:
+            self.failure = self._find_failure(evolve(scenario, protocol=protocol)) or self.failure
+
     def _find_failure(self, scenario: ResolvedScenario) -> Failure | None:
         seconds = self._deadline - time.monotonic()
         # A search takes resending links to be reliable, so it would miss a fault in them.
@@ -81,9 +98,16 @@ class _Shrinker:
                 findings = explore_exhaustively(
                     scenario, self._max_states, seconds, faults=self._faults
                 )
-                if not findings.out_of_budget or self._only_searches:
+                if findings.failure:
+                    findings.failure.reproduce()
                     return findings.failure
-        return explore_seeds(scenario, _SEEDS, max_seconds=seconds).failure
+                # A user's nodes may act otherwise once the search has rebuilt them.
+                if self._only_searches or not (findings.out_of_budget or scenario.actor_class):
+                    return None
+        seeds = max(_FEWEST_SEEDS, min(_MOST_SEEDS, _NODES_PER_TRY // (1 + len(scenario.forest))))
+        with suppress(InputError):
+            return explore_seeds(scenario, seeds, max_seconds=seconds).failure
+        return None
 
 
 def _without_operations(scenario: ResolvedScenario, dropped: range) -> ResolvedScenario:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from pnforest.algorithm.base import AnyNode
 from pnforest.explorer.findings import FREE, Cost
-from pnforest.explorer.local_states import BROKEN, LocalStates, Transition
+from pnforest.explorer.local_states import BROKEN, Holding, LocalStates, Transition
 from pnforest.protocol.messages import Signal
 from pnforest.scenario.model import Expectation, ResolvedScenario
 from pnforest.sim.events import Choice
@@ -178,12 +178,14 @@ class StateSpace:
     def check(self, quiet_state: State) -> Verdict:
         """Check the invariants, and the expectations that are due."""
         scenario, progress = self._scenario, self._progresses[quiet_state[-1]]
-        nodes = [self.local_states.node(local) for local in quiet_state[:-1]]
         forest, absent = self._forest_after(progress.begun)
-        algorithm = self.local_states.algorithm
-        if self.local_states.judge.when_quiet(nodes, forest, absent):
+        # Many cases of one size come to the same quiet network.
+        key = quiet_state[:-1], tuple(forest.edges), absent
+        if key not in (judged := self.local_states.judged):
+            judged[key] = self._judged(quiet_state, progress.begun)
+        if (holding := judged[key]) is None:
             return Verdict(protocol_broke=True)
-        roots = {n.name: value for n in nodes if (value := algorithm.value(n)) is not None}
+        roots, speakers = holding
         value = max(roots.values(), default=0)
         due = [
             (scenario.operations[op].expect, progress.phase_messages) for op in progress.unchecked
@@ -194,7 +196,13 @@ class StateSpace:
             any(unmet(expect, forest.names, value=value, roots=roots, messages=messages))
             for expect, messages in due
         )
-        if not is_final:
-            return Verdict(False, failed)
-        trees = algorithm.trees(nodes, roots, lambda: self._truth_after(progress.begun))
-        return Verdict(False, failed, [tree.root for tree in trees])
+        return Verdict(False, failed, speakers if is_final else None)
+
+    def _judged(self, quiet_state: State, begun: int) -> Holding | None:
+        nodes = list(map(self.local_states.node, quiet_state[:-1]))
+        algorithm = self.local_states.algorithm
+        if self.local_states.judge.when_quiet(nodes, *self._forest_after(begun)):
+            return None
+        values = {n.name: value for n in nodes if (value := algorithm.value(n)) is not None}
+        trees = algorithm.trees(nodes, values, lambda: self._truth_after(begun))
+        return values, [tree.root for tree in trees]

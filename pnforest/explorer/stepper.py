@@ -5,6 +5,7 @@ from itertools import chain, islice
 from pathlib import Path
 from random import Random
 
+from pnforest.algorithm.hidden_state import UnrepeatableError
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.sim.event_limit import default_event_limit
 from pnforest.sim.events import Choice, Observer
@@ -65,12 +66,19 @@ def run_schedule(
     with writing_trace(trace, scenario, True, "chosen") as observers:
         stepper = Stepper(scenario, True, observers)
         network = stepper.network
-        rest = () if endless else islice(_any_choices(network), default_event_limit(scenario))
+        most = scenario.max_events or default_event_limit(scenario)
+        rest = () if endless else islice(_any_choices(network), most)
         for choice in chain(choices, rest):
+            if scenario.actor_class and not _is_possible(choice, network):
+                raise UnrepeatableError(scenario.own_names)
             stepper.take(choice)
         if not network.is_quiet:
             raise network.failure("the network can never become quiet from here")
         return network.finish()
+
+
+def _is_possible(choice: Choice, network: Network) -> bool:
+    return any(choice[:4] == each[:4] for each in network.choices_at(*choice.pair))
 
 
 def _seeded_coins(seed: int, time: float) -> Iterator[int]:

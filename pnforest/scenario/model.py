@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 from pnforest.forest.model import Edge, Forest
 from pnforest.scenario.choices import (
     BUILT_IN,
+    DEFAULT_HOOK_SECONDS,
     BundledActor,
     Election,
     Encoding,
@@ -158,6 +159,18 @@ class ResolvedScenario:
     link_delays: tuple[LinkDelay, ...] = ()
     actor_class: type | None = None
     """The caller's own subclass of `Actor`, which takes the place of `protocol.actor`."""
+    max_events: int | None = None
+    max_hook_seconds: float = DEFAULT_HOOK_SECONDS
+
+    @property
+    def own_classes(self) -> list[type]:
+        """The caller's own code in a run."""
+        return [self.actor_class] if self.actor_class else []
+
+    @property
+    def own_names(self) -> str:
+        """The names of `own_classes`, for a message."""
+        return " or ".join(each.__name__ for each in self.own_classes) or "the protocol"
 
     @property
     def actor_name(self) -> str | None:

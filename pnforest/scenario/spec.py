@@ -11,7 +11,7 @@ from attrs import Factory, evolve, frozen
 from pnforest.forest.model import Forest
 from pnforest.formats.read import ReadOptions, read_forest
 from pnforest.formats.source import read_text
-from pnforest.scenario.choices import BUILT_IN
+from pnforest.scenario.choices import BUILT_IN, DEFAULT_HOOK_SECONDS
 from pnforest.scenario.document import Document, ForestTable
 from pnforest.scenario.examples import is_scenario_file
 from pnforest.scenario.model import ResolvedScenario
@@ -51,6 +51,13 @@ class ScenarioSpec:
     actor_class: type | None = None
     link_warning: str = ""
     """What was last said of `link_delays`, so that a copy does not say it again."""
+    callers: Mapping[str, Any] = Factory(dict)
+    """The fields of `ResolvedScenario` that only a caller can give."""
+
+    @property
+    def max_hook_seconds(self) -> float:
+        seconds: float = self.callers.get("max_hook_seconds", DEFAULT_HOOK_SECONDS)
+        return seconds
 
     @cached_property
     def document(self) -> Document:
@@ -78,7 +85,7 @@ class ScenarioSpec:
         blame = in_file(self.error_file) if self.error_file else nullcontext()
         with blame, gc_paused():
             scenario = resolve(document, self.forest, self.read_options)
-        return evolve(scenario, actor_class=self.actor_class)
+        return evolve(scenario, actor_class=self.actor_class, **self.callers)
 
     def with_settings(
         self, settings: Mapping[str, object], warn: Warn = ignore_warning

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 from pnforest.algorithm.base import AnyNode
 from pnforest.protocol.messages import Send, Signal, Stimulus
 from pnforest.sim.result import Phase, Result
+from pnforest.support.errors import LimitError
 
 if TYPE_CHECKING:
     from pnforest.sim.endpoints import Endpoint, Packet
@@ -76,6 +77,8 @@ def react(node: AnyNode, event: Event) -> Reply:
     """A node's reply to an event. An error is returned, so that it is reported in event order."""
     try:
         return node.handle(event.stimulus, event.peer)
+    except LimitError:
+        raise
     except Exception as error:
         return error
 

@@ -292,10 +292,10 @@ class FaultyNetwork(Network):
             super().check_invariants(phase)
         self._touched_links = set() if self._checks_locally else None
 
-    def failure(self, reason: str) -> ProtocolError:
+    def failure(self, reason: str, kind: type[ProtocolError] = ProtocolError) -> ProtocolError:
         if self.scenario.link_mode == "bare":
             reason += f". The links are bare, and {self.transport.faults_so_far()}"
-        return ProtocolError(reason)
+        return kind(reason)
 
     def result(self) -> Result:
         scenario, crashed = self.scenario, None

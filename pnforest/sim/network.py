@@ -28,6 +28,10 @@ class ProtocolError(RunError):
     """The error of a run in which a node raised an exception, or broke an invariant."""
 
 
+class StillBusyError(ProtocolError):
+    """The error of a run that reached its limit of events."""
+
+
 class Network(ABC):
     """The nodes of one run, their counts, and what is on its way between them."""
 
@@ -111,9 +115,9 @@ class Network(ABC):
         """Whether a node has crashed, or its process has died."""
         return False
 
-    def failure(self, reason: str) -> ProtocolError:
+    def failure(self, reason: str, kind: type[ProtocolError] = ProtocolError) -> ProtocolError:
         """The error with which to end this run."""
-        return ProtocolError(reason)
+        return kind(reason)
 
     def _node_failed(self, what: str, error: Exception) -> NoReturn:
         """End the run for an error that a node raised. An actor's own error is the cause."""

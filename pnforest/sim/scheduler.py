@@ -55,6 +55,7 @@ class Scheduler(ABC):
             if not network.operations_begun % _OPERATIONS_BETWEEN_PAUSES:
                 yield PAUSE
             self._limit.count()
+            self._limit.allow_for_operation()
             for events in network.begin_operation(start):
                 yield (batch := Batch(events, [()] * len(events)))
                 self._commit(batch)

@@ -23,6 +23,7 @@ from trio.lowlevel import (
 
 from pnforest.sim.events import react
 from pnforest.sim.scheduler import Batch, Scheduler
+from pnforest.support.errors import LimitError
 
 # An actor's hook may never return, so Ctrl-C must be able to stop it.
 _react = disable_ki_protection(react)
@@ -102,7 +103,7 @@ class _Dispatcher:
                 self._batch.replies[position] = _react(
                     self._nodes[name], self._batch.events[position]
                 )
-            except KeyboardInterrupt:
+            except (KeyboardInterrupt, LimitError):
                 self._closed = True  # The next node's hook might never return either.
                 raise
             self._unanswered -= 1

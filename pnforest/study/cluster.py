@@ -7,29 +7,31 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from itertools import islice
 from queue import Empty, SimpleQueue
-from types import ModuleType
+from threading import Lock
 from typing import Any
 
-import cloudpickle
 from attrs import frozen
 
 from pnforest.study.model import ERROR, Executor, Job, Outcomes, Row
 from pnforest.study.rows import attempt
-from pnforest.support.errors import InputError
-from pnforest.support.own_modules import is_own_module
+from pnforest.support.errors import InputError, LimitError
+from pnforest.support.pickling import pickled
 from pnforest.support.reporting import Warn
 from pnforest.support.text import quoted
 from pnforest.support.version import __version__
-from pnforest.support.workers import WORKER_DIED, pickled
+from pnforest.support.workers import WORKER_DIED
 
 SECONDS_TO_CONNECT = 3.0
 
 _SECONDS_BETWEEN_CHECKS = 1.0
 # Enough to keep a large cluster busy, without holding a copy of a scenario for every seed.
 _RUNS_IN_FLIGHT = 512
+_PYTHON = "{}.{}".format(*sys.version_info)
+# A worker's threads share the user's classes, and one run must not see another's changes to them.
+_ONE_RUN_AT_A_TIME = Lock()
 _WORKERS_RELEASE = "__import__('pnforest').__version__"
 
 
@@ -54,7 +56,7 @@ def dask_cluster(address: str, warn: Warn) -> Iterator[Executor]:
             "and the scheduler must have this machine's release of Dask",
             key="--cluster",
         ) from None
-    with _dask_logs_muted(), _own_modules_by_value(), client:
+    with _dask_logs_muted(), client:
         cluster = _Cluster(client, warn)
         cluster.check()
         yield cluster.execute
@@ -87,6 +89,9 @@ class _Cluster:
         ours = versions["client"]["packages"]["distributed"]
         hosts = {f"the worker at {quoted(key)}": each for key, each in versions["workers"].items()}
         for name, host in {"the scheduler": versions["scheduler"], **hosts}.items():
+            # Pickled code is bytecode, which changes with each minor version of Python.
+            if (python := ".".join(str(host["packages"]["python"]).split(".")[:2])) != _PYTHON:
+                yield f"{name} has Python {quoted(python)}, and this machine has {_PYTHON}"
             if (theirs := host["packages"]["distributed"]) != ours:
                 yield f"{name} has Dask {quoted(theirs)}, and this machine has {ours}"
         # Asked with a built-in, since a function of ours would close a worker that lacks pnforest.
@@ -132,14 +137,17 @@ class _Task:
     job: bytes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _attempt_in_release, (__version__, self.job)
+        return _attempt_in_release, (__version__, self.job, _PYTHON)
 
 
-def _attempt_in_release(release: str, job: bytes) -> Row:
+def _attempt_in_release(release: str, job: bytes, python: str = _PYTHON) -> Row:
     """A job's counts, made on a worker. Another release might count differently, so it refuses."""
     if release != __version__:
         raise RuntimeError(f"a worker has pnforest {__version__}")
-    return attempt(pickle.loads(job))
+    if python != _PYTHON:
+        raise RuntimeError(f"a worker has Python {_PYTHON}, and this machine has {python}")
+    with _ONE_RUN_AT_A_TIME:
+        return attempt(pickle.loads(job))
 
 
 def _counts(future: Any) -> Row:
@@ -159,6 +167,8 @@ def _cluster_faults() -> Iterator[None]:
     """Blame the cluster for any error. A run's own errors come back in its row instead."""
     try:
         yield
+    except LimitError:
+        raise
     except Exception as error:
         is_lost = isinstance(error, CancelledError | OSError)
         raise InputError(
@@ -166,26 +176,6 @@ def _cluster_faults() -> Iterator[None]:
             f"workers must be running, with pnforest {__version__}. The same command resumes",
             key="--cluster",
         ) from error
-
-
-@contextmanager
-def _own_modules_by_value() -> Iterator[None]:
-    """Make pickles carry the code of the caller's own modules, which a worker does not have."""
-    known = cloudpickle.list_registry_pickle_by_value()
-    own = [
-        module
-        for name, module in list(sys.modules.items())
-        if type(module) is ModuleType
-        and name == module.__name__
-        and known.isdisjoint((name, name.partition(".")[0]))
-        and is_own_module(name)
-        and str(vars(module).get("__file__")).endswith(".py")
-    ]
-    with ExitStack() as stack:
-        for module in own:
-            cloudpickle.register_pickle_by_value(module)
-            stack.callback(cloudpickle.unregister_pickle_by_value, module)
-        yield
 
 
 @contextmanager

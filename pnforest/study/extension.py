@@ -26,6 +26,8 @@ def is_identity(stored: object) -> bool:
     match stored:
         case {"graphs": graphs} if not _are_hashes(graphs):
             return False
+        case {"code": code} if not isinstance(code, dict):
+            return False
         case {"experiment": "file", "seeds": [int()], "vary": dict(vary), "scenario": dict()}:
             return all(isinstance(values, list) for values in vary.values())
         case {"experiment": "file", "seeds": seeds, **rest}:
@@ -71,6 +73,17 @@ def extended(study: Study, stored: Sequence[Identity]) -> tuple[Study, list[Iden
     return evolve(study, plan=plan, command=commands), [each.identity for each in studies]
 
 
+def rows_in_doubt(study: Study, stored: Sequence[Identity], indexes: list[int]) -> list[int]:
+    """The stored rows to make again, to show that the user's classes still give them."""
+    if not stored or not ("code" in study.identity and {"actors", "code"} & stored[-1].keys()):
+        return []
+    code, old_code = study.identity["code"], stored[-1].get("code")
+    if not old_code or not all(digest and digest == code.get(k) for k, digest in old_code.items()):
+        return indexes
+    # Even with the same text, a hook may read a file or call a library that has changed.
+    return sorted({*indexes[:1], *indexes[-1:]}) if study.repeats else []
+
+
 def _check_covers(asked: Identity, stored: Identity) -> None:
     for difference in _differences(asked, stored):
         raise InputError(f"it holds a different study ({difference}); {ELSEWHERE}")
@@ -97,9 +110,11 @@ def _differences(asked: Identity, stored: Identity) -> Iterator[str]:
     theirs, ours = stored.get("scenario", ""), asked.get("scenario", "")
     if isinstance(theirs, dict) and isinstance(ours, dict):
         ours = {setting: ours.get(setting, digest) for setting, digest in theirs.items()}
-    if theirs != ours:
+    # Such a study hashed its actor's bytecode into these. Its rows are made again instead.
+    is_unreadable = "actors" in stored and "code" not in stored
+    if theirs != ours and not (is_unreadable and "actors" in asked):
         causes = ["the file differs", "an option that changes its scenario"]
-        causes += ["an actor's code"] * ("actors" in stored)
+        causes += ["the actor"] * ("actors" in stored)
         # Without stored hashes of the graphs, this cause cannot be told from the others.
         causes += ["the order of its edges"] * ("graphs" in asked and "graphs" not in stored)
         yield ", or ".join(causes)

@@ -7,8 +7,8 @@ from typing import Any
 
 from attrs import NOTHING, Factory, fields, has
 
-from pnforest.algorithm.user_code import source_fingerprint
 from pnforest.forest.model import Forest
+from pnforest.scenario.choices import CALLERS_KEYS
 from pnforest.scenario.delays import Delay
 from pnforest.scenario.model import ResolvedScenario
 
@@ -22,7 +22,7 @@ _IN_FIXED_LAYOUT = {
     *("faults.reorder", "op.kind", "op.nodes", "op.after", "op.expect"),
 }
 # These change no run, or follow from the fields above.
-_LEFT_OUT = {"title", "description", "spanning_tree", "op.left_behind"}
+_LEFT_OUT = {"title", "description", "spanning_tree", "op.left_behind", *CALLERS_KEYS}
 
 
 def fingerprint(scenario: ResolvedScenario) -> str:
@@ -77,13 +77,13 @@ def _other_fields(prefix: str, part: Any) -> dict[str, object]:
 
 
 def _described(value: Any) -> object:
-    """A setting as JSON. Equal numbers look alike, and a class is known by its source."""
+    """A setting as JSON. Equal numbers look alike, and a class is known by its name."""
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, int | float):
         return float(value) if abs(value) < 2**53 else value
     if isinstance(value, type):
-        return source_fingerprint(value)
+        return value.__name__
     if has(type(value)):
         inner = {each.name: _described(getattr(value, each.name)) for each in fields(type(value))}
         return [value.kind, inner] if isinstance(value, Delay) else inner

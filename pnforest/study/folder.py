@@ -3,14 +3,15 @@
 import json
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import TypeAlias
 
 from attrs import evolve
 
-from pnforest.study.extension import ELSEWHERE, Identity, extended, is_identity
-from pnforest.study.model import TIME, Row, Study
+from pnforest.study.extension import ELSEWHERE, Identity, extended, is_identity, rows_in_doubt
+from pnforest.study.model import TIME, Outcomes, Row, Study
 from pnforest.study.runs_csv import header_line, read_rows, row_line
 from pnforest.support.errors import InputError, in_file
 from pnforest.support.output import whole_file
@@ -21,6 +22,9 @@ from pnforest.support.version import __version__
 FORMAT = 3
 MANIFEST, RUNS, REPORT = "study.json", "runs.csv", "report.html"
 PLOT_FORMATS = ("svg", "pdf")
+
+MakeRuns: TypeAlias = Callable[[Study, Sequence[int]], Outcomes]
+"""A function that makes the runs at some indexes of a study's plan."""
 
 
 class Folder:
@@ -48,6 +52,18 @@ class Folder:
         """The rows so far, in the plan's order."""
         return [self._rows[index] for index in sorted(self._rows)]
 
+    def refuse_other_rows(self, stored: Sequence[Identity], make_runs: MakeRuns) -> None:
+        """Refuse the study if the user's classes would not give the stored rows now."""
+        study = self.study
+        with closing(make_runs(study, rows_in_doubt(study, stored, sorted(self._rows)))) as runs:
+            for index, counts in runs:
+                old = self._rows[index]
+                if row_line(study.columns, old | counts) != row_line(study.columns, old):
+                    raise InputError(
+                        f"{self.path}: it holds a different study (an actor's code, or its "
+                        f"scenario, now gives another row for {study.label(old)}); {ELSEWHERE}"
+                    )
+
     def append(self, index: int, counts: Row) -> None:
         """Save the row of a run that has just ended."""
         columns = self.study.columns
@@ -70,7 +86,7 @@ class Folder:
 
 
 @contextmanager
-def study_folder(path: Path, study: Study, warn: Warn) -> Iterator[Folder]:
+def study_folder(path: Path, study: Study, warn: Warn, make_runs: MakeRuns) -> Iterator[Folder]:
     """Begin the study in `path`, resume it or extend it. A refusal leaves every file as it was."""
     with in_file(path):
         if path.exists() and not path.is_dir():
@@ -90,6 +106,7 @@ def study_folder(path: Path, study: Study, warn: Warn) -> Iterator[Folder]:
             study = evolve(study, columns=evolve(study.columns, counts=counts))
             number = 2 if len(stages) > 1 else 1
         folder = Folder(path, study, release)
+        folder.refuse_other_rows(stored, make_runs)
         if folder.rows() and folder.missing() and release != __version__:
             warn(f"pnforest {release} began this study, and {__version__} is finishing it")
         if stages != stored:

@@ -102,7 +102,7 @@ class Grid:
                     name = setting["forest"]
                     if name not in self._graphs:  # An iterator of edges can be read only once.
                         self._graphs[name] = forest_of(graph.graph, spec, warn)
-                    spec = with_forest(spec, self._graphs[name])
+                    spec = with_forest(spec, self._graphs[name]).with_settings({}, warn)
             # No count names a node, and a worker may be unable to load the caller's objects.
             yield setting, evolve(spec, labels={}) if spec.labels else spec
 
@@ -137,7 +137,7 @@ class Grid:
                 raise InputError('give each graph a name, as in {"forest": {"mine": graph}}')
             plain = Naming(self._spec.labels).plain(path[-1], value)
             if path == KEY_PATHS["actor"]:
-                value = actor_named(value)
+                value = actor_named(value, self._spec.max_hook_seconds)
                 plain = getattr(plain, "__name__", plain)
             if (cell := cell_of(plain)) in by_cell:
                 raise InputError(f"{quoted(cell_text(cell))} is given twice")

@@ -107,6 +107,8 @@ class Study:
     spanning_tree: bool = False
     caveat: str = ""
     """A sentence for the summary and the report, on what the runs did not check."""
+    repeats: bool = True
+    """Whether a run gives the same row each time, as far as is known."""
 
     def label(self, row: Row) -> str:
         """A run's settings in words, as in `family random, nodes 100, seed 3`."""

@@ -10,7 +10,7 @@ from pnforest.scenario.model import Expectation, ResolvedScenario
 from pnforest.sim.result import PacketCounts, Phase, Result
 from pnforest.sim.simulate import simulate
 from pnforest.study.model import ERROR, PACKET_COUNTS, TIME, Job, Row
-from pnforest.support.errors import InputError, RunError
+from pnforest.support.errors import InputError, LimitError, RunError
 
 
 def simulate_checked(scenario: ResolvedScenario) -> Result:
@@ -43,6 +43,8 @@ def attempt(job: Job) -> Row:
     """A job's counts, or its error as a row, so that one bad run does not stop the others."""
     try:
         return job()
+    except LimitError:
+        raise
     except (RunError, InputError) as error:
         return {ERROR: str(error)}
     except Exception as error:

@@ -57,14 +57,15 @@ def run_study(
     on_resuming: Warn,
 ) -> Outcome:
     """Make a study's runs and analyse them. Rows and report are stored only if `out` is given."""
+    make_runs = partial(_make_runs, executor=executor, progress=progress)
     if out is None:
-        found = dict(_make_runs(study, range(len(study.plan)), executor, progress))
+        found = dict(make_runs(study, range(len(study.plan))))
         rows = [run | found[index] for index, run in enumerate(study.plan)]
         return _analysed(Outcome(study, None, rows))
-    with study_folder(out, study, warn) as folder, _telling_what_is_kept(folder):
+    with study_folder(out, study, warn, make_runs) as folder, _telling_what_is_kept(folder):
         if done := len(folder.rows()):
             on_resuming(f"{done:,} of {len(folder.study.plan):,} runs are already in {out / RUNS}")
-        with closing(_make_runs(folder.study, folder.missing(), executor, progress)) as outcomes:
+        with closing(make_runs(folder.study, folder.missing())) as outcomes:
             for index, counts in outcomes:
                 folder.append(index, counts)
         folder.rewrite()

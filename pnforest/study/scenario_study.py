@@ -4,7 +4,8 @@ import json
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
-from pnforest.algorithm.hidden_state import hidden_state_refused
+from pnforest.algorithm.hidden_state import code_digest, hidden_state_refused
+from pnforest.explorer.repeats import why_unrepeatable
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.scenario.spec import ScenarioSpec
 from pnforest.sim.simulate import simulate
@@ -67,7 +68,7 @@ def scenario_study(
                 forests[*cells, seed] = forest = made[size, seed]
                 graphs[f"size {size}, seed {seed}"] = forest.hashes
                 extra_nodes[seed] = forest.nodes - made[size, first_seed].nodes
-            spec = with_forest(spec, made[size, first_seed].unpacked())
+            spec = with_forest(spec, made[size, first_seed].unpacked()).with_settings({}, warn)
         elif spec.forest is not None:
             graphs[key] = graph_hashes(spec.forest)
         with naming_setting(setting):
@@ -82,12 +83,23 @@ def scenario_study(
     actors = sorted({each.actor_class.__name__ for each in scenarios if each.actor_class})
     is_unchecked = any(each.actor_name and each.operations for each in scenarios)
     scenario = fingerprints if varied else fingerprints[""]
-    made_of = {"vary": varied, "scenario": scenario, "graphs": graphs, "actors": actors}
+    classes = dict.fromkeys(kind for each in scenarios for kind in each.own_classes)
+    unrepeatable = _why_unrepeatable(scenarios)
+    if unrepeatable:
+        warn(f"another study would get other rows, as {unrepeatable}")
+    code = {
+        kind.__name__: code_digest(kind, even_without_text=bool(unrepeatable)) for kind in classes
+    }
+    made_of: dict[str, object] = {"vary": varied, "scenario": scenario, "graphs": graphs}
+    made_of |= {"actors": actors, "code": code}
+    caveats = [_UNCHECKED] if is_unchecked else []
+    caveats += [f"These runs do not repeat: {unrepeatable}."] if unrepeatable else []
     return Study(
         name="file",
         title=scenarios[0].title or _title(name, grid, list(specs.values()), bool(generator)),
         method=_METHOD + (_COMPARISON if varied else ""),
-        caveat=_UNCHECKED if is_unchecked else "",
+        caveat=" ".join(caveats),
+        repeats=not unrepeatable,
         command=command,
         identity={"experiment": "file", "file": name, "seeds": [seeds]}
         | {key: part for key, part in made_of.items() if part},
@@ -100,6 +112,13 @@ def scenario_study(
         varied=varied,
         spanning_tree=scenarios[0].spanning_tree,
     )
+
+
+def _why_unrepeatable(scenarios: Sequence[ResolvedScenario]) -> str | None:
+    """The verdict of repeating each class's first and last setting."""
+    first = {each.own_names: index for index, each in reversed(list(enumerate(scenarios)))}
+    last = {each.own_names: index for index, each in enumerate(scenarios)}
+    return why_unrepeatable([scenarios[i] for i in sorted({*first.values(), *last.values()})])
 
 
 def _title(name: str, grid: Grid, specs: Sequence[ScenarioSpec], has_function: bool) -> str:

@@ -54,6 +54,10 @@ class RunError(RuntimeError):
     __module__ = "pnforest"
 
 
+class LimitError(RunError):
+    """The error for a call of the user's code that was stopped. Trying again would be as slow."""
+
+
 class MismatchError(Exception):
     """A replay that differs from its trace. The message gives the line, and the difference."""
 

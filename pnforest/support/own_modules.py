@@ -1,13 +1,23 @@
 """The user's own modules, as opposed to those of Python, pnforest and installed libraries."""
 
+import linecache
+import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from importlib.machinery import PathFinder
-from types import ModuleType
+from importlib.machinery import ExtensionFileLoader, ModuleSpec, PathFinder, SourceFileLoader
+from importlib.util import decode_source, spec_from_file_location
+from pathlib import Path
+from threading import RLock
+from types import CodeType, FrameType, ModuleType
+from typing import NamedTuple
+from weakref import WeakValueDictionary
+
+from pnforest.support import watchdog
 
 _INSTALLED = re.compile(r"(site|dist)-packages")
+_IMPORTING = RLock()
 
 
 def is_own_module(name: object) -> bool:
@@ -22,26 +32,142 @@ def is_own_module(name: object) -> bool:
     return not _INSTALLED.search(str(file))
 
 
-@contextmanager
-def importing_from(folder: str) -> Iterator[None]:
-    """Let the block import a folder's modules afresh, and remove them from `sys.modules` after it.
+class _Text(NamedTuple):
+    """A module as it was read."""
 
-    Two folders may each hold a `base.py`, and Python would otherwise give the first one to both.
+    file: str
+    source: bytes | str
+    folders: list[str] | None = None
+    """Where its submodules are, if it is a package."""
+
+    def compiled(self) -> CodeType:
+        code = compile(self.source, self.file, "exec", dont_inherit=True)
+        text = self.source if isinstance(self.source, str) else decode_source(self.source)
+        # An error can then quote its line, even where the file is missing or has changed.
+        linecache.cache[self.file] = len(text), None, text.splitlines(keepends=True), self.file
+        return code
+
+
+class _TextLoader(SourceFileLoader):
+    """A loader that runs a text that has been read, and never a newer file or a cached one."""
+
+    def __init__(self, name: str, text: _Text) -> None:
+        super().__init__(name, text.file)
+        self._text = text
+
+    def get_code(self, fullname: str) -> CodeType:
+        return self._text.compiled()
+
+
+class Program:
+    """A user's file as text, with the text of each module of theirs that it imports.
+
+    Each text is read once. A pickle holds the texts, and runs them where it is loaded.
     """
-    earlier = _pop_modules(folder)
-    sys.path.insert(0, folder)
-    try:
-        yield
-    finally:
-        sys.path.remove(folder)
-        for name, module in _pop_modules(folder).items():
-            # Under a name that cannot be imported, a worker is sent the module's code.
-            module.__name__ = f"private_{name}"
-        sys.modules.update(earlier)
+
+    def __init__(self, file: str, source: bytes | str, hook_seconds: float) -> None:
+        self.module = ModuleType(f"actor_file_{Path(file).stem}")
+        self.module.__file__ = file
+        self.texts = {self.module.__name__: _Text(file, source)}
+        self._folder = str(Path(file).resolve().parent)
+        self._hook_seconds = hook_seconds
+        self._key = os.urandom(16)
+
+    def run(self) -> None:
+        """Run the file. No module of the program is left in `sys.modules`."""
+        watchdog.start()
+        name = self.module.__name__
+        with _IMPORTING, self._importing(), watchdog.timed(self._hook_seconds):
+            sys.modules[name] = self.module
+            exec(self.texts[name].compiled(), vars(self.module))
+        _PROGRAMS[self._key] = self
+
+    def member(self, name: str) -> object:
+        """One of the file's globals. A class of the program is marked as such, for pickling."""
+        member = vars(self.module)[name]
+        if isinstance(member, type) and member.__module__ in self.texts:
+            type.__setattr__(member, "__program__", (self, name))
+        return member
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        """Python's import hook. It reads a module of the user's, unless that has been done."""
+        if name not in self.texts and is_own_module(name):
+            spec = PathFinder.find_spec(name, path)
+            folders = spec.submodule_search_locations if spec else None
+            if spec and not _INSTALLED.search(f"{spec.origin}{folders}"):
+                if isinstance(spec.loader, SourceFileLoader):
+                    file = spec.loader.path
+                    self.texts[name] = _Text(file, Path(file).read_bytes(), folders)
+                elif folders:
+                    self.texts[name] = _Text(next(iter(folders)), "", list(folders))
+        if not (text := self.texts.get(name)):
+            return None
+        return spec_from_file_location(
+            name, text.file, loader=_TextLoader(name, text), submodule_search_locations=text.folders
+        )
+
+    @contextmanager
+    def _importing(self) -> Iterator[None]:
+        """Import afresh, since two folders may each hold a `base.py`."""
+        names = [
+            name
+            for name in filter(is_own_module, sys.modules.keys() - {"__main__"})
+            if name in self.texts or PathFinder.find_spec(name.partition(".")[0], [self._folder])
+        ]
+        earlier, path = {name: sys.modules.pop(name) for name in names}, sys.path
+        sys.path = [self._folder, *path]
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), self)
+        try:
+            yield
+        finally:
+            sys.meta_path.remove(self)
+            sys.path = [each for each in sys.path if each != self._folder or each in path]
+            # A package with compiled parts is a library, and cannot be imported twice.
+            libraries = {
+                name.partition(".")[0]
+                for name, module in sys.modules.copy().items()
+                if is_own_module(name)
+                and isinstance(getattr(module, "__loader__", None), ExtensionFileLoader)
+            }
+            for name in list(self.texts):
+                (self.texts if name.partition(".")[0] in libraries else sys.modules).pop(name, None)
+            sys.modules.update(earlier)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _program, (self._key, self.texts, self._hook_seconds)
 
 
-def _pop_modules(folder: str) -> dict[str, ModuleType]:
-    """Remove from `sys.modules`, and return, the user's modules whose names the folder has."""
-    own = filter(is_own_module, sys.modules.keys() - {"__main__"})
-    names = [name for name in own if PathFinder.find_spec(name.partition(".")[0], [folder])]
-    return {name: sys.modules.pop(name) for name in names}
+_PROGRAMS: WeakValueDictionary[bytes, Program] = WeakValueDictionary()
+
+
+def _program(key: bytes, texts: dict[str, _Text], hook_seconds: float) -> Program:
+    """A pickled program. It is run only if this process does not have it yet."""
+    if not (program := _PROGRAMS.get(key)):
+        file, source, _ = next(iter(texts.values()))
+        program = Program(file, source, hook_seconds)
+        program.texts, program._key = texts, key
+        program.run()
+    return program
+
+
+def origin_of(kind: type) -> tuple[Program, str] | None:
+    """The program that a class was loaded from, and its name there."""
+    origin: tuple[Program, str] | None = vars(kind).get("__program__")
+    return origin
+
+
+def place_of(code: CodeType, its_globals: Mapping[str, object], line: int | None) -> str:
+    """`mine.py, line 12`. Of code that was pickled, only its module may know the file."""
+    is_lost = code.co_filename.startswith("<")
+    file = its_globals.get("__file__", code.co_filename) if is_lost else code.co_filename
+    return f"{file}, line {line or code.co_firstlineno}"
+
+
+def innermost_own_place(frames: Iterable[tuple[FrameType, int]]) -> str | None:
+    """`mine.py, line 12, in update`, for the last of these frames that runs the user's code."""
+    for frame, line in reversed(list(frames)):
+        if is_own_module(module := frame.f_globals.get("__name__")) and module != "__main__":
+            return f"{place_of(frame.f_code, frame.f_globals, line)}, in {frame.f_code.co_name}"
+    return None

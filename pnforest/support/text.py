@@ -1,5 +1,7 @@
 """Wording shared by messages and reports."""
 
+import reprlib
+
 _LONGEST_QUOTE = 60
 
 
@@ -19,6 +21,26 @@ def quoted(value: object) -> str:
     if len(text) > _LONGEST_QUOTE:
         text = text[:_LONGEST_QUOTE] + "..."
     return f"'{printable(text)}'"
+
+
+class _ShortRepr(reprlib.Repr):
+    """A `repr` that is short, and never fails."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.maxdict = self.maxlist = self.maxtuple = self.maxset = self.maxdeque = 12
+        self.maxlevel, self.maxstring, self.maxother = 3, 80, 160
+
+    def repr1(self, x: object, level: int) -> str:
+        try:
+            return super().repr1(x, level)
+        except KeyboardInterrupt:
+            raise
+        except BaseException:
+            return f"<{type(x).__name__} that cannot be shown>"
+
+
+short_repr = _ShortRepr().repr
 
 
 def counted(count: int, noun: str) -> str:

@@ -18,15 +18,18 @@ import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache, partial
 from math import inf
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from threading import Thread
-from typing import IO, Generic, TypeAlias, TypeVar
+from threading import Thread, main_thread
+from typing import IO, Any, Generic, Self, TypeAlias, TypeVar
 
 from attrs import define
 
+from pnforest.support import watchdog
 from pnforest.support.errors import InputError, is_closed_pipe
+from pnforest.support.own_modules import innermost_own_place
 
 WORKER_DIED = "its worker died each time it was tried; it may need more memory"
 
@@ -35,6 +38,7 @@ _TRIES = 3
 _LONGEST_WAIT = 0.2
 # Whatever Python's start-up hooks print comes before this line.
 _READY = b"pnforest worker ready\n"
+_WHERE = b"where?"
 _PIPE_CLOSED = (OSError, EOFError, pickle.UnpicklingError)
 
 _Task = TypeVar("_Task")
@@ -49,17 +53,6 @@ def python_command(module: str, function: str) -> list[str]:
     return [sys.executable, "-c", boot, *map(str, sys.path), str(Path(__file__).parents[2])]
 
 
-def pickled(value: object) -> bytes:
-    """A pickle that carries the code of a lambda, or of a class from `__main__` or a notebook."""
-    import cloudpickle
-
-    try:
-        return bytes(cloudpickle.dumps(value))
-    except (TypeError, pickle.PicklingError) as error:
-        cause = "your code holds an object that cannot be sent to another process"
-        raise InputError(f"{cause}: {error}") from None
-
-
 @define
 class _Attempt(Generic[_Task]):
     """A task, and how many workers have died while running it."""
@@ -71,22 +64,56 @@ class _Attempt(Generic[_Task]):
 def in_processes(
     count: int, work: Callable[[_Task], _Answer], tasks: Iterable[_Task], deadline: float = inf
 ) -> Generator[tuple[_Task, _Answer | None], None, None]:
-    """Give each task with `work(task)`, as they finish, from up to `count` processes.
+    """The `Pool.answers` of a new pool. Closing the generator kills the workers at once."""
+    with Pool(count, work) as pool:
+        yield from pool.answers(tasks, deadline)
 
-    `work` is sent once to each worker, so bind to it what the tasks share. What it raises is raised
-    here. A task whose worker dies is tried again, and its answer is None if that keeps happening.
-    The answers end early at `deadline`, a time of `time.monotonic`. Closing the generator kills
-    the workers at once.
+
+def in_order(answers: Iterable[tuple[int, _Answer]]) -> Iterator[_Answer]:
+    """Answers that come with their numbers from 0, put in the order of those numbers."""
+    early: dict[int, _Answer] = {}
+    first = 0
+    for number, answer in answers:
+        early[number] = answer
+        while first in early:
+            yield early.pop(first)
+            first += 1
+
+
+class Pool(Generic[_Task, _Answer]):
+    """Up to `size` worker processes, each started only when it is needed. Use it in a `with`.
+
+    `work` is sent once to each worker, so bind to it what the tasks share. In a `fresh` pool each
+    task gets a new process, with a hash seed of its own.
     """
-    fresh = map(_Attempt, tasks)
-    retries: deque[_Attempt[_Task]] = deque()
-    busy: dict[_Worker, _Attempt[_Task]] = {}
-    pool = _Pool(count, pickled(work))
-    try:
+
+    def __init__(self, size: int, work: Callable[[_Task], _Answer], *, fresh: bool = False) -> None:
+        from pnforest.support.pickling import pickled
+
+        self._size = size
+        self._is_fresh = fresh
+        self._idle: list[_Worker] = []
+        self._replies: _Replies = SimpleQueue()
+        self._work = pickled(work)
+        self._started: list[_Worker] = []
+
+    def answers(
+        self, tasks: Iterable[_Task], deadline: float = inf
+    ) -> Iterator[tuple[_Task, _Answer | None]]:
+        """Give each task with `work(task)`, as they finish. What `work` raises is raised here.
+
+        A task whose worker dies is tried again, and its answer is None if that keeps happening.
+        The answers end early at `deadline`, a time of `time.monotonic`.
+        """
+        from pnforest.support.pickling import pickled
+
+        waiting = map(_Attempt, tasks)
+        retries: deque[_Attempt[_Task]] = deque()
+        busy: dict[_Worker, _Attempt[_Task]] = {}
         while (seconds_left := deadline - time.monotonic()) > 0:
-            has_room = len(busy) < pool.size
-            if has_room and (attempt := retries.pop() if retries else next(fresh, None)):
-                if worker := pool.free_worker():
+            has_room = len(busy) < self._size
+            if has_room and (attempt := retries.pop() if retries else next(waiting, None)):
+                if worker := self._free_worker():
                     busy[worker] = attempt
                     worker.orders.put(pickled(attempt.task))
                 else:
@@ -95,12 +122,13 @@ def in_processes(
             if not busy:
                 return
             try:
-                worker, reply = pool.replies.get(timeout=min(seconds_left, _LONGEST_WAIT))
+                worker, reply = self._replies.get(timeout=min(seconds_left, _LONGEST_WAIT))
             except Empty:
                 continue
-            attempt = busy.pop(worker)
+            if not (attempt := busy.pop(worker, None)):
+                continue
             if reply is not None:
-                pool.idle.append(worker)
+                (_Worker.stop if self._is_fresh else self._idle.append)(worker)
                 answer, error = pickle.loads(reply)
                 if error:
                     raise error
@@ -111,55 +139,64 @@ def in_processes(
                 retries.append(attempt)
             else:
                 yield attempt.task, None
-    finally:
-        pool.close()
 
-
-class _Pool:
-    """The worker processes, each started only when it is needed."""
-
-    def __init__(self, size: int, work: bytes) -> None:
-        self.size = size
-        self.idle: list[_Worker] = []
-        self.replies: _Replies = SimpleQueue()
-        self._work = work
-        self._started: list[_Worker] = []
-
-    def free_worker(self) -> "_Worker | None":
+    def _free_worker(self) -> "_Worker | None":
         """An idle or new worker. If the system allows no more, None, and the pool shrinks."""
-        if self.idle:
-            return self.idle.pop()
+        if self._idle:
+            return self._idle.pop()
+        settings = {"PYTHONHASHSEED": "random"} if self._is_fresh else {}
         try:
             with _interrupts_blocked():
-                self._started.append(_Worker(self._work, self.replies))
+                self._started.append(_Worker(self._work, self._replies, settings))
         except OSError as error:
-            self.size = sum(worker.process.poll() is None for worker in self._started)
-            if not self.size:
+            self._size = sum(worker.process.poll() is None for worker in self._started)
+            if not self._size:
                 raise InputError(f"no worker process could be started: {error}") from error
             return None
         return self._started[-1]
 
-    def close(self) -> None:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, _: object) -> None:
+        if isinstance(error, KeyboardInterrupt):
+            self._note_where(error)
         for worker in self._started:
-            worker.process.kill()
-            worker.orders.put(None)
+            worker.stop()
         for worker in self._started:
             worker.relay.join()
+
+    def _note_where(self, interrupt: KeyboardInterrupt) -> None:
+        """Ask the workers where they are in the user's code, and note the first that is in it."""
+        for worker in self._started:
+            with suppress(OSError, ValueError):
+                _send(_WHERE, worker.process.stdin)
+        with suppress(Empty):
+            for _ in 2 * self._started:
+                _, reply = self._replies.get(timeout=_LONGEST_WAIT)
+                if reply and reply.startswith(_WHERE):
+                    interrupt.add_note(f"a worker was at {reply[len(_WHERE) :].decode()}")
+                    break
 
 
 class _Worker:
     """A process, and a thread that talks to it so that the caller never waits on a pipe."""
 
-    def __init__(self, work: bytes, replies: _Replies) -> None:
+    def __init__(self, work: bytes, replies: _Replies, settings: dict[str, str]) -> None:
         self.process = subprocess.Popen(
             python_command(__name__, "_serve"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            env=os.environ | settings,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self.orders: SimpleQueue[bytes | None] = SimpleQueue()
         self.relay = Thread(target=self._relay, args=(work, replies), daemon=True)
         self.relay.start()
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.orders.put(None)
 
     def _relay(self, work: bytes, replies: _Replies) -> None:
         with suppress(*_PIPE_CLOSED), self.process as process:
@@ -188,7 +225,7 @@ def _interrupts_blocked() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _send(message: bytes, pipe: IO[bytes]) -> None:
+def _send(message: bytes, pipe: Any) -> None:
     """Write one message. The pickle around it only marks where it ends."""
     pickle.dump(message, pipe)
     pipe.flush()
@@ -197,12 +234,14 @@ def _send(message: bytes, pipe: IO[bytes]) -> None:
 def _serve() -> None:
     """The main function of a worker: answer each task until the parent goes."""
     orders: SimpleQueue[bytes] = SimpleQueue()
-    Thread(target=_listen, args=(private_input(), orders), daemon=True).start()
-    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    # Whatever the work prints, in whatever way, goes to standard error.
+    replies, sys.stdout = os.fdopen(os.dup(1), "wb"), sys.stderr
+    os.dup2(2, 1)
+    Thread(target=_listen, args=(private_input(), orders, replies), daemon=True).start()
     try:
         replies.write(_READY)
         replies.flush()
-        work = pickle.loads(orders.get())
+        work = cache(partial(pickle.loads, orders.get()))
         while True:
             _send(_reply(work, orders.get()), replies)
     except Exception as error:
@@ -224,18 +263,23 @@ def private_input() -> IO[bytes]:
     return stream
 
 
-def _listen(pipe: IO[bytes], orders: "SimpleQueue[bytes]") -> None:
+def _listen(pipe: IO[bytes], orders: "SimpleQueue[bytes]", replies: IO[bytes]) -> None:
     """Queue each message from the parent. End the worker when the parent goes, even in a task."""
     try:
-        while True:
-            orders.put(pickle.load(pipe))
+        while (order := pickle.load(pipe)) != _WHERE:
+            orders.put(order)
+        stack = traceback.walk_stack(sys._current_frames()[main_thread().ident or 0])
+        if watchdog.calls and (place := innermost_own_place(reversed(list(stack)))):
+            _send(_WHERE + place.encode(errors="replace"), replies)
     finally:
         os._exit(1)
 
 
-def _reply(work: Callable[[object], object], order: bytes) -> bytes:
+def _reply(work: Callable[[], Callable[[object], object]], order: bytes) -> bytes:
+    from pnforest.support.pickling import pickled
+
     try:
-        return pickled((work(pickle.loads(order)), None))
+        return pickled((work()(pickle.loads(order)), None))
     except Exception as error:
         error.add_note(f"In a worker process:\n{traceback.format_exc()}")
         return pickled((None, error))

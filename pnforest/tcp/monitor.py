@@ -92,6 +92,7 @@ class Monitor(SchedulerHooks):
         """Begin the next operation in the model, and return the commands that carry it out."""
         operation = self.next_operation()
         assert operation, "no operation is left"
+        self._limit.allow_for_operation()
         self.network.step(Choice("op"), self.time(monotonic()))
         if operation.kind == "reroot" and not self.network.is_down(operation.nodes[0]):
             self._commands.append(Reroot(operation.nodes[0]))

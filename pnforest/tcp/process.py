@@ -10,7 +10,8 @@ from contextlib import suppress
 from queue import SimpleQueue
 from threading import Thread
 
-from pnforest.support.workers import pickled, python_command
+from pnforest.support.pickling import pickled
+from pnforest.support.workers import python_command
 from pnforest.tcp import journal
 from pnforest.tcp.commands import Command, HostConfig
 

@@ -6,13 +6,14 @@ import json
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, NamedTuple, cast, get_args
+from typing import IO, Any, NamedTuple, TypeAlias, cast, get_args
 
 from attrs import define, evolve
 
+from pnforest.algorithm import loaded_classes
 from pnforest.forest.build import MAX_NODES
 from pnforest.formats.read import ReadOptions
 from pnforest.formats.source import STANDARD_INPUT
@@ -26,6 +27,9 @@ from pnforest.support.text import quoted
 from pnforest.traces.timing import Schedule
 from pnforest.traces.writer import ACTOR_FORMAT, FAULTS_FORMAT, PLAIN_FORMAT
 
+UserCode: TypeAlias = Mapping[str, Any] | None
+"""The caller's `actor` and `max_hook_seconds`, where given."""
+
 CUT_SHORT = "the trace is cut short: it ends here, with no closing line"
 
 # The first and last lines grow with the forest.
@@ -36,6 +40,8 @@ _START_IN_ANY_ORDER = re.compile(
     r'\s*\{\s*"(format|check|scenario|epsilon|actor|schedule|description)"'
 )
 _START_LENGTH = 100
+# The recorded run may have had a raised limit on one event's sends.
+_MOST_SENDS = 5_000_000
 _JSON_SPACE = " \t\r\n"
 # `json.loads` spends a third of its time around this.
 _decode = json.JSONDecoder().raw_decode
@@ -67,17 +73,15 @@ class Trace(NamedTuple):
 
 
 @contextmanager
-def open_trace(path: Path, max_nodes: int = MAX_NODES, actor: object = None) -> Iterator[Trace]:
+def open_trace(path: Path, max_nodes: int = MAX_NODES, code: UserCode = None) -> Iterator[Trace]:
     """A trace, ready to replay. Input errors raised inside the block name this file.
 
-    `actor` is the caller's class, which a trace of a user's own actor needs.
+    A trace of a user's own class needs that class again, in `code`.
     """
-    if actor is not None:
-        from pnforest.algorithm.loading import actor_named
-
-        actor = actor_named(actor)
+    given = loaded_classes(code or {})
+    actor = given.pop("actor", None)
     with _header_and_lines(path, max_nodes) as (header, lines):
-        spec = _spec(header, max_nodes)
+        spec = evolve(_spec(header, max_nodes), callers={"max_events": _MOST_SENDS, **given})
         scenario = _with_epsilon(header, _with_actor(header, spec, actor))
         schedule = header.record.get("schedule", "clock")
         if schedule not in get_args(Schedule):
