@@ -13,7 +13,7 @@ from pnforest.api.run import for_caller
 from pnforest.forest.build import MAX_NODES
 from pnforest.sim.result import Result
 from pnforest.sim.states import ActorState, NodeState, node_state, present_nodes
-from pnforest.support.errors import InputError
+from pnforest.support.errors import InputError, RunError
 from pnforest.support.gc_pause import gc_paused
 from pnforest.support.records import Record, hidden
 from pnforest.support.text import counted, quoted
@@ -75,19 +75,36 @@ def replayed(
         if node is not None and focus is None:
             raise InputError(f"there is no node {quoted(node)}", key="--node")
         events = islice(run.steps(), limit)
-        if steps:
-            for line in narrated(run, events, focus, fold):
-                (steps if callable(steps) else print)(line)
-        else:
-            with progress("replaying") as report:
-                for number in events:
-                    report(number, None)
-        if run.events == limit:
-            return _moment(run, focus), run
-        result = run.result()
+        try:
+            if steps:
+                for line in narrated(run, events, focus, fold):
+                    (steps if callable(steps) else print)(line)
+            else:
+                with progress("replaying") as report:
+                    for number in events:
+                        report(number, None)
+            if run.events == limit:
+                return _moment(run, focus), run
+            result = run.result()
+        except RunError as error:
+            error.add_note(_where_it_stops(run))
+            raise
         if limit is not None:
             raise InputError(f"the trace has only {counted(run.events, 'event')}", key="--until")
         return for_caller(result, run.scenario, {}), run
+
+
+def _where_it_stops(run: Replay) -> str:
+    """The sentences that say how far an unfinished run got."""
+    network = run.network
+    in_flight = sum(1 for _ in network.messages())
+    to_come = len(run.scenario.operations) - network.operations_begun
+    return (
+        f"The replay matches the trace up to where it stops, after {counted(run.events, 'event')}. "
+        f"The network is {'quiet' if network.is_quiet else 'not quiet'} there, with "
+        f"{counted(in_flight, 'message')} in flight, {counted(len(network.asleep), 'node')} asleep "
+        f"and {counted(to_come, 'operation')} to come. `--until {run.events}` shows the nodes."
+    )
 
 
 def _moment(run: Replay, focus: int | None) -> Moment:

@@ -17,6 +17,7 @@ from pnforest.cli.console import (
     terminal_width,
 )
 from pnforest.cli.options import PATH, actor_option, json_option, max_nodes_option
+from pnforest.support.errors import RunError
 
 if TYPE_CHECKING:
     from pnforest.api.replay import Moment
@@ -65,7 +66,12 @@ def command(
     narrate = steps and (complain if as_json else say)
     fold = _folding_for(sys.stderr if as_json else sys.stdout)
     with failures_reported(as_json):
-        answer, run = replayed(trace, until, node, narrate, max_nodes, actor, fold)
+        try:
+            answer, run = replayed(trace, until, node, narrate, max_nodes, actor, fold)
+        except RunError as error:
+            for note in getattr(error, "__notes__", ()):
+                (complain if as_json else say_wrapped)(note)
+            raise
     if steps and not as_json:
         say()
     if not isinstance(answer, Moment):
