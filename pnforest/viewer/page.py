@@ -10,7 +10,7 @@ from pnforest.support.reporting import Progress
 from pnforest.traces.reader import open_trace
 from pnforest.viewer.html import assemble
 from pnforest.viewer.load import load_counters, load_of
-from pnforest.viewer.recording.frames import record_run
+from pnforest.viewer.recording.frames import add_verdicts, record_run
 from pnforest.viewer.replayed import ReplayedRun, Written
 from pnforest.viewer.selection import MOST_NODES, WHOLE_RUN, Selection, too_large
 
@@ -33,6 +33,7 @@ def make_page(
     costs = load_counters()
     with viewable_run(trace, selection, max_nodes, actor, costs) as run:
         recording = record_run(run, selection, progress)
+    add_verdicts(recording, run, selection)
     # The layout needs SciPy, which is slow to import and no use to `check_viewable`.
     from pnforest.viewer.page_data import page_data
 

@@ -21,6 +21,7 @@ from pnforest.viewer.html import table
 from pnforest.viewer.layout.recording import lay_out_recording, suitable_axis
 from pnforest.viewer.load import Load
 from pnforest.viewer.marks import marks_of, shown_kind
+from pnforest.viewer.names import names_data
 from pnforest.viewer.recording.frames import Recording
 from pnforest.viewer.recording.traffic import Flight
 from pnforest.viewer.replayed import ReplayedRun
@@ -44,7 +45,6 @@ def page_data(
     layout = lay_out_recording(recording)
     return {
         **heading_data(run.scenario, run.schedule),
-        "failed": bool(failure(run)) and recording.frames[-1].event == run.length,
         "notices": _notices(run, selection, recording),
         "hasClock": run.schedule in ("clock", "live"),
         "eventCount": run.length,
@@ -91,7 +91,7 @@ def recording_data(recording: Recording, tracker: EventTracker) -> dict[str, Any
         **_states(recording, number),
     }
     return {
-        "names": [scenario.forest.names[node] for node in number],
+        **names_data([scenario.forest.names[node] for node in number]),
         "glosses": {hd: algorithm.gloss(hd) for hd in sorted(hds)},
         "countNames": [*count_names[: len(count_names) - len(tracker.kinds)], *marks],
         "kinds": table("name mark", marks.items()),
@@ -102,12 +102,15 @@ def recording_data(recording: Recording, tracker: EventTracker) -> dict[str, Any
 
 def _notices(run: ReplayedRun, selection: Selection, recording: Recording) -> list[str]:
     notices = [fault] if (fault := failure(run)) else []
+    if (first := min(run.failures_by_event(), default=run.length)) < run.length:
+        notices[0] += f" The first failure is at event {first:,}."
     if selection != WHOLE_RUN:
         last = min(selection.last_event or run.length, run.length)
         shown = f"events {selection.first_event:,} to {last:,} of {run.length:,}"
         if selection.around is not None:
             shown += f", at the {counted(len(recording.nodes), 'node')} around {selection.around}"
-        notices.append(f"This page shows {shown}. The counts are those of the whole run.")
+        scope = "The counts and the answer are those of all nodes, from the start of the run."
+        notices.append(f"This page shows {shown}. {scope}")
     return notices
 
 
@@ -122,7 +125,7 @@ def _timeline(recording: Recording, number: _Numbering) -> dict[str, object]:
     for frame in recording.frames:
         nodes = [number[node] for node in frame.nodes]
         words = (frame.operation, frame.headline, frame.outcome, frame.why, frame.verdict)
-        so_far = (frame.counts, frame.last_quiet_value)
+        so_far = (frame.failed, frame.counts, frame.last_quiet_value)
         frames.append((frame.event, frame.time, frame.kind, nodes, frame.hds, *words, *so_far))
     links = [
         (*(number[node] for node in link.ends), link.start, link.end) for link in recording.links
@@ -133,7 +136,8 @@ def _timeline(recording: Recording, number: _Numbering) -> dict[str, object]:
     ]
     return {
         "frames": table(
-            "event time kind nodes hds operation headline outcome why verdict counts value", frames
+            "event time kind nodes hds operation headline outcome why verdict failed counts value",
+            frames,
         ),
         "links": table("u v start end", links),
         "conditions": table("kind node peer start end", conditions),

@@ -1,5 +1,6 @@
 """A trace as a stream of events, each given just after the real nodes have handled it."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -35,6 +36,9 @@ class ReplayedRun:
         self.network = self._replay.network
         self.tracker = EventTracker(self.network)
         self.length = 0
+        self.last_event: RunEvent | None = None
+        self._checked_at: dict[int, int] = {}
+        """For each operation, the event that ended its phase."""
         self.incomplete: str | None = None
         self.failures: Sequence[str] = ()
         """The scenario's expectations that the run did not meet. Ask at the end."""
@@ -43,6 +47,15 @@ class ReplayedRun:
     def schedule(self) -> Schedule:
         """What ordered the events. Only `clock` uses the seed and delays. Ask at the end."""
         return self._replay.schedule
+
+    def failures_by_event(self) -> dict[int, list[str]]:
+        """The unmet expectations, by the event after which each was checked. Ask at the end."""
+        grouped: dict[int, list[str]] = {}
+        for failure in self.failures:
+            operation = re.match(r"operation (\d+) ", failure)
+            event = self._checked_at[int(operation[1])] if operation else self.length
+            grouped.setdefault(event, []).append(failure)
+        return grouped
 
     def events(self, progress: Progress | None = None) -> Iterator[RunEvent]:
         """The run's events, in order.
@@ -54,7 +67,10 @@ class ReplayedRun:
             try:
                 for _ in self._replay.steps():
                     if event := self.tracker.take():
-                        self.length = event.number
+                        self.length, self.last_event = event.number, event
+                        if event.quiet_value is not None:
+                            operations = self.network.counters.phases[event.phase].ops
+                            self._checked_at |= dict.fromkeys(operations, event.number)
                         if progress:
                             progress(event.number, None)
                         yield event

@@ -14,6 +14,7 @@ from pnforest.certificates.strategy import bags_of
 from pnforest.support.text import counted
 from pnforest.viewer.html import table
 from pnforest.viewer.layout.forest import lay_out_forest
+from pnforest.viewer.names import names_data, whole_names
 from pnforest.viewer.text.strategy import (
     GAMES,
     effect_sentence,
@@ -25,7 +26,7 @@ from pnforest.viewer.text.strategy import (
 
 def strategy_data(board: Board, certificate: Certificate, subject: str) -> dict[str, Any]:
     forest, rules = board.forest, RULES[certificate.parameter]
-    played = list(turns(board, certificate))
+    names, played = whole_names(forest.names), list(turns(board, certificate))
     finished = {node: at for at, turn in enumerate(played, 1) for node in turn.finished}
     cleared = {frozenset(edge): at for at, turn in enumerate(played, 1) for edge in turn.cleared}
     most = max((len(turn.agents) for turn in played), default=0)
@@ -35,7 +36,7 @@ def strategy_data(board: Board, certificate: Certificate, subject: str) -> dict[
         "description": GAMES[certificate.parameter],
         "settings": [counted(len(forest), "node"), counted(len(played), "move")],
         "notices": [],
-        "names": list(forest.names),
+        **names_data(forest.names),
         "points": lay_out_forest(forest).points,
         "mostAgents": most,
         "nodeGoal": "processed" if "process" in rules.verbs else "visited",
@@ -44,9 +45,9 @@ def strategy_data(board: Board, certificate: Certificate, subject: str) -> dict[
             "u v clearedAt", ((u, v, cleared.get(frozenset((u, v)))) for u, v in forest.edges)
         ),
         "bags": [list(map(board.node, bag)) for bag in bags],
-        "frames": _frames(played, forest.names, has_bags=bool(bags)),
+        "frames": _frames(played, names, has_bags=bool(bags)),
         "verdict": verdict(certificate, most),
-        "witness": _witness(certificate, obstacle(board, certificate), forest.names),
+        "witness": _witness(certificate, obstacle(board, certificate), names),
     }
 
 

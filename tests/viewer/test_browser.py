@@ -2,15 +2,17 @@
 
 import json
 import re
+from itertools import combinations
 
 import pytest
 
 from tests.builders import SCENARIOS
-from tests.viewer.browsing import facts, listed, picture, step_shown, text, things_in
+from tests.viewer.browsing import facts, listed, picture, settle, step_shown, text, things_in
 from tests.viewer.runs import (
     HEAVY_TAIL,
     JOIN,
     NO_DELAY,
+    data_of,
     events,
     generated,
     invoke,
@@ -268,6 +270,85 @@ def test_a_node_can_be_found_from_the_keyboard(visit, join):
     assert text(page, "#details h3") == "Node lonely"
     page.keyboard.press("Escape")
     assert page.locator("#details h3").count() == 0
+
+
+def test_find_forgives_but_does_not_guess_and_escape_leaves_it(visit, storm, join):
+    page = visit(storm)
+    page.keyboard.type("/#17\n")
+    assert text(page, "#details h3") == "Node 17"
+    page = visit(join)
+    page.keyboard.type("/ LONE \n")
+    assert text(page, "#details h3") == "Node lonely"
+    page.keyboard.type("/l\n")
+    problem = page.locator("#find").evaluate("(box) => box.validationMessage")
+    assert (problem, text(page, "#details h3")) == ("2 nodes match: late, lonely.", "Node lonely")
+    page.keyboard.press("Escape")
+    page.keyboard.press("ArrowRight")
+    assert (page.locator("#find").input_value(), step_shown(page)) == ("", 1)
+
+
+NAMES_DRAWN = """(canvas) => {
+  const context = canvas.getContext("2d"), {strokeText} = context, drawn = new Map();
+  context.strokeText = (text, x, y) => {
+    const half = context.measureText(text).width / 2;
+    drawn.set(`${x} ${y}`, [text, x - half, x + half, y]);
+  };
+  document.querySelector("#forest [data-zoom=fit]").click();
+  return new Promise((done) => requestAnimationFrame(() => done([...drawn.values()])))
+    .finally(() => (context.strokeText = strokeText));
+}"""
+
+
+def test_names_are_drawn_apart_within_the_canvas_and_whole_where_they_fit(visit, tmp_path):
+    tips = [f"Staphylococcus_{kind}" for kind in ("aureus", "capitis", "epidermidis", "hominis")]
+    (tree := tmp_path / "tree.nwk").write_text("(({},{}),({},{}),(5,Birmingham));".format(*tips))
+    invoke("certify", tree, "--view", path := tmp_path / "strategy.html")
+    page = visit(path)
+    for width in (390, 1280):
+        page.set_viewport_size({"width": width, "height": 800})
+        settle(page)
+        canvas = page.locator("#forest canvas")
+        drawn, edge = canvas.evaluate(NAMES_DRAWN), canvas.bounding_box()["width"]
+        assert all(0 <= left < right <= edge for _, left, right, _ in drawn)
+        for (one, left, right, y), (other, start, end, level) in combinations(drawn, 2):
+            assert one != other
+            assert right <= start or end <= left or abs(y - level) >= 11
+    names = {name for name, *_ in drawn}
+    assert len(names) == 10
+    assert names >= {"5", "#5", "Birmingham"}
+    assert names & set(tips)
+
+
+def test_a_click_in_the_selection_survives_the_events_played_meanwhile(visit, storm):
+    page = visit(storm, "#event=100&node=17")
+    father = page.locator("#details dd button").first
+    wanted = father.inner_text().removeprefix("#")
+    father.hover()
+    page.mouse.down()
+    page.keyboard.press("ArrowRight")
+    page.mouse.up()
+    settle(page)
+    assert (step_shown(page), text(page, "#details h3")) == (101, f"Node {wanted}")
+
+
+def test_a_phone_keeps_play_in_view_and_leads_to_what_is_not(visit, storm):
+    page = visit(storm, "#event=100&node=17")
+    page.set_viewport_size({"width": 340, "height": 640})
+
+    def is_in_view(selector):
+        box = page.locator(selector).bounding_box()
+        return 0 <= box["y"] <= 640 - box["height"]
+
+    assert (is_in_view("#play"), is_in_view("#details h3")) == (True, False)
+    page.get_by_role("button", name="Show the details").click()
+    assert (is_in_view("#play"), is_in_view("#details h3")) == (True, True)
+    frames = data_of(storm)["frames"]
+    wordiest = max(frames, key=lambda frame: len(frame["outcome"] + frame["why"]))
+    page.get_by_role("slider").fill(str(wordiest["event"]))
+    hidden = "(box) => box.scrollHeight - box.clientHeight"
+    assert page.locator("#narration").evaluate(hidden) > 0
+    page.get_by_role("button", name="More").click()
+    assert page.locator("#narration").evaluate(hidden) == 0
 
 
 def test_zooming_and_panning_move_the_forest_and_fit_restores_it(visit, join):

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from pathlib import Path
+from unicodedata import normalize
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -63,6 +64,18 @@ def test_long_names_fit_inside_a_small_figure():
     figure.draw_without_rendering()
     for name in figure.axes[0].texts:
         assert all(figure.bbox.contains(*corner) for corner in name.get_window_extent().corners())
+
+
+def test_no_two_names_look_alike(tmp_path):
+    stem = "Staphylococcus aureus, strain"
+    names = [f"{stem} {a} of the sample taken in {b}" for a in "AB" for b in ("May", "June")]
+    names += ["a b", "a  b", "é", "e\u0301", "5", "#5"]
+    trace = record(tmp_path, f"[forest]\nedges = {json.dumps([['hub', name] for name in names])}")
+    drawn = [draw(tmp_path / "run.toml").axes[0].texts, draw(trace, load=True).axes[0].texts]
+    for texts in (*drawn, draw(trace).axes[0].get_yticklabels()):
+        looks = {normalize("NFC", " ".join(each.get_text().split())) for each in texts}
+        assert len(looks) == len(names) + 1
+        assert sum("June" in look for look in looks) == 2
 
 
 def test_each_message_is_an_arrow_from_its_sending_to_its_arrival(tmp_path):

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import pnforest
-from tests.viewer.browsing import picture, text
+from tests.viewer.browsing import picture, text, things_in
 from tests.viewer.faulty_runs import example
 from tests.viewer.runs import data_of, generated, invoke, record, view
 
@@ -46,6 +46,21 @@ def test_the_page_can_colour_by_load(visit, tmp_path):
     assert text(page, "#chips").split()[:2] == ["0", str(max(nodes.values()))]
     assert f"sends and receives {nodes['c']} messages" in text(page, "#details")
     assert "subtree's value" not in text(page, "#legend")
+
+
+def test_a_link_keeps_the_load_colouring_which_shows_a_crash(visit, tmp_path):
+    path = view(example(tmp_path, "root-crash"))
+    (down,) = (span for span in data_of(path)["conditions"] if span["kind"] == "down")
+    page = visit(path, f"#event={down['start']}")
+    page.get_by_label("Colour by").select_option("load")
+    page.wait_for_url("**&colour=load")
+    page.reload()
+    assert page.get_by_label("Colour by").input_value() == "load"
+    # Off the centre, a crashed node's disc is grey, and a live one's has the colour of its load.
+    pixel = """(canvas, {x, y}) =>
+      [...canvas.getContext("2d").getImageData(x - 17, y, 1, 1).data].slice(0, 3)"""
+    place = things_in(page, "forest")["node c"]
+    assert page.locator("#forest canvas").evaluate(pixel, place) == [0x56, 0x62, 0x73]
 
 
 def test_draw_takes_a_part_by_nodes_but_not_by_events(tmp_path):

@@ -120,6 +120,23 @@ def test_a_part_keeps_the_nearest_nodes_and_their_events_by_number(tmp_path):
     assert shown_states(data, len(data["frames"]) - 1) == {name: last[name] for name in shown}
 
 
+def test_a_part_ends_with_the_counts_and_the_answer_of_the_whole_run(tmp_path):
+    trace = record(tmp_path, generated("path", 300))
+    whole, part = (data_of(view(trace, *more))["frames"][-1] for more in ([], ["--around", "0"]))
+    assert part["nodes"] == []
+    for key in ("event", "counts", "value", "verdict"):
+        assert part[key] == whole[key]
+
+
+def test_an_unmet_expectation_is_marked_where_it_was_checked(tmp_path):
+    wrong = JOIN.replace('add = ["c", 1]', 'add = ["c", 1]\nexpect = { value = 7 }')
+    data = data_of(view(trace := record(tmp_path, wrong)))
+    quiet = [n for n, group in enumerate(events(trace), 1) if group[-1]["event"] == "quiet"]
+    (marked,) = (frame for frame in data["frames"] if frame["failed"])
+    assert (marked["event"], "expected value 7" in marked["verdict"]) == (quiet[1], True)
+    assert data["notices"] == [f"{marked['verdict']} The first failure is at event {quiet[1]}."]
+
+
 def test_a_range_knows_the_value_from_a_quiet_moment_before_it(tmp_path):
     data = data_of(view(record(tmp_path, JOIN), "--events", "15-19"))
     assert [frame["value"] for frame in data["frames"]] == [1, 1, 1, 1, 2, 2]

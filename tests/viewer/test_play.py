@@ -22,6 +22,7 @@ from pnforest.sim.states import node_state, present_nodes
 from pnforest.viewer.layout.forest import Layout
 from pnforest.viewer.play import session as session_module
 from pnforest.viewer.play.session import Session
+from pnforest.viewer.play.truth import true_trees
 from tests.builders import ONE, any_faults, any_settings, graph_after, path_edges, scenario_of
 from tests.oracles import components, three_branch_value
 from tests.viewer.runs import invoke, with_rows_named
@@ -241,6 +242,59 @@ def test_the_server_refuses_and_gives_nothing_away(served, capfd, path, body, he
     assert served._server.secret.encode() not in reply
     assert served._server.session.steering.moves == []
     assert capfd.readouterr() == ("", "")
+
+
+class UnspeakableError(Exception):
+    def __str__(self):
+        raise TypeError
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [SystemExit(3), UnspeakableError(), float("inf"), {1}, 10**5000],
+    ids=["exit", "no text", "infinite", "a set", "huge"],
+)
+def test_whatever_goes_wrong_gets_a_message_and_the_session_goes_on(monkeypatch, capfd, slip):
+    def spoilt_trees(network):
+        trees = true_trees(network)
+        if network.clock == 2:
+            if isinstance(slip, BaseException):
+                raise slip
+            trees[0].value = slip
+        return trees
+
+    def act(request):
+        return json.loads(fetch(playing.address, "{secret}act", json.dumps(request))[1])
+
+    monkeypatch.setattr(session_module, "true_trees", spoilt_trees)
+    with play([("a", "b")], browser=False) as playing:
+        before, after = act(json.loads(STEP)), act(json.loads(STEP))
+        assert after["refusal"].startswith("That could not be done: ")
+        assert after | {"refusal": ""} == before
+        assert fetch(playing.address)[1].startswith(b"<!doctype html>")
+        assert act(UNDO)["refusal"] == ""
+        monkeypatch.setattr(Session, "trace", lambda _: sys.exit(3))
+        reply = fetch(playing.address, "{secret}run.jsonl")
+        assert reply == (500, b"That could not be done: SystemExit: 3\n")
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_run_saved_early_replays_and_says_where_it_stands(tmp_path):
+    session = Session(scenario_of(path_edges(3), [{"reroot": 1}]))
+    ask(session, {"do": "take", "choice": ["wake", 0, 0, 0]})
+    (trace := tmp_path / "run.jsonl").write_bytes(session.trace())
+    result = invoke("replay", trace)
+    assert (result.exit_code, result.stderr) == (
+        1,
+        "incomplete: the run was saved before its end\n",
+    )
+    assert " ".join(result.stdout.split()) == (
+        "The replay matches the trace up to where it stops, after 1 event. The network is not "
+        "quiet there, with 1 message in flight, 2 nodes asleep and 1 operation to come. "
+        "`--until 1` shows the nodes."
+    )
+    assert invoke("replay", trace, "--until", 1).exit_code == 0
+    assert list(json.loads(invoke("replay", trace, "--json").stdout)) == ["incomplete"]
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1:{port}", "localhost:{port}"])

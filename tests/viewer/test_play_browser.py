@@ -142,6 +142,25 @@ def test_a_node_can_be_crashed_restarted_and_made_root_and_refusals_say_why(sit)
     table.take_all_first_moves()
 
 
+def test_a_double_click_acts_once_and_a_stale_tab_only_catches_up(sit):
+    table = sit()
+    page, session = table.page, table.playing._server.session
+    table.type("/a\nw")
+    page.locator("#forest canvas").dblclick(
+        position=things_in(page, "forest")["deliver a → b: report (0,0)"], delay=60
+    )
+    table.answered()
+    page.get_by_role("button", name="Crash").dblclick(delay=60)
+    table.answered()
+    assert text(page, "#clock") == "move 3"
+    table.press("Escape")
+    session.answer({"do": "run", "moves": 1})
+    page.locator("#moves button").first.click()
+    table.answered()
+    assert "another tab" in text(page, "#reply")
+    assert (text(page, "#clock"), len(session.steering.moves)) == ("move 4", 4)
+
+
 def test_the_keyboard_reaches_every_operation(sit):
     table = sit(ops=[{"reroot": "a"}])
     table.press("n")
@@ -194,6 +213,7 @@ def test_a_run_that_fails_shows_no_value_until_it_is_undone(sit):
     table.type("/a\nr")
     table.button("request from a to b is dropped")
     assert text(table.page, "#verdict").startswith("The run has failed, so it has no result")
+    assert text(table.page, "#narration").startswith("The run has failed")
     assert text(table.page, "#count-value") == "?"
     table.press("ArrowRight")
     assert "undo its last move first" in text(table.page, "#reply")

@@ -59,7 +59,7 @@ export class DiagramView extends Viewport {
     this.#scale = new Timescale(run, this.#axis.value, first);
     this.#rows = rows;
     this.#rowOf = new Map(rows.map((node, row) => [node, row]));
-    this.#rowNames = rows.map((node) => shortLabel(run.names[node]));
+    this.#rowNames = rows.map((node) => run.shortNames[node]);
     if (run.names.length > run.nodes.length) this.#rowNames.push("(others)");
     const hasLanes = ({ sender, receiver }) => this.#hasLane(sender) && this.#hasLane(receiver);
     this.#travellers = run.travellers.filter(hasLanes);

@@ -32,6 +32,12 @@ export function setText(id, text) {
   if (byId(id).textContent !== text) byId(id).textContent = text;
 }
 
+/** Fill a panel anew, but not during a click in it, which would be lost with its button. */
+export function redraw(panel, draw) {
+  if (panel.querySelector("button:active")) requestAnimationFrame(() => redraw(panel, draw));
+  else draw();
+}
+
 export function formatNumber(number, format = NUMBERS) {
   const extreme = number >= 1e9 || (number > 0 && number < 0.01);
   return (extreme ? EXTREMES : format).format(number);

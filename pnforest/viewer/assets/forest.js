@@ -89,28 +89,32 @@ export class ForestView extends TreeView {
     this.#paintChain();
     const conditions = this.run.conditionsAt(this.player.frame);
     if (this.showsLoad) {
-      this.#paintLoad();
+      this.#paintLoad(standings, conditions);
     } else {
       this.#paintLinks(standings, conditions);
       this.#paintNodes(standings);
-      for (const condition of conditions) this.#paintEnd(condition);
     }
+    for (const condition of conditions) this.#paintEnd(condition);
     for (const traveller of this.#traffic()) this.#paintMessage(traveller);
   }
 
   /** Every node, and every link that the run ever has. A node shows its load in place of a value. */
-  #paintLoad() {
+  #paintLoad(standings, conditions) {
     const { context, run, points, radius } = this;
     for (const { u, v, load } of run.linkLoads) {
       const share = load / run.mostLoad;
       const width = 1 + share * clamp(radius * 1.2, 3, 12);
       drawLines(context, [this.ends(u, v)], loadColour(share), { width });
     }
+    for (const { kind, node, peer } of conditions) {
+      if (kind === "closed") drawClosedLink(context, this.ends(node, peer), radius / 4 + 2);
+    }
     const visible = run.nodes.filter((node) => this.isVisible(points[node], 2 * radius));
     for (const node of visible) {
       const value = run.nodeLoads[node];
       const colour = loadColour(value / run.mostLoad);
-      drawNode(context, points[node], radius, { role: "child", value }, colour);
+      const role = standings[node].role === "crashed" ? "crashed" : "child";
+      drawNode(context, points[node], radius, { role, value }, colour);
     }
     this.paintNames(visible);
   }

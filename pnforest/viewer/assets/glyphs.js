@@ -65,7 +65,7 @@ export function setFont(context, size, weight = 400) {
   context.textBaseline = "middle";
 }
 
-export function shortLabel(text, longest = 14) {
+export function shortLabel(text, longest) {
   const letters = [...text];
   return letters.length > longest ? `${letters.slice(0, longest - 1).join("")}…` : text;
 }

@@ -1,6 +1,6 @@
 // The Selection panel: a node's state, a message's bits and causes, or what there is to select.
 
-import { button, byId, element, factList, formatNumber, formatTime } from "./dom.js";
+import { button, byId, element, factList, formatNumber, formatTime, redraw } from "./dom.js";
 import { isPacket } from "./run.js";
 
 const LONGEST_LIST = 40;
@@ -35,7 +35,7 @@ export class Inspector {
   constructor(run, player) {
     this.#run = run;
     this.#player = player;
-    player.addEventListener("change", () => this.#show());
+    player.addEventListener("change", () => redraw(this.#panel, () => this.#show()));
     const terms = run.terms.map(([word, definition]) => [word, [definition]]);
     byId("primer").append(factList(Object.fromEntries(terms)));
     byId("primer").hidden = terms.length === 0;
@@ -53,6 +53,8 @@ export class Inspector {
 
   #show() {
     const { node, message } = this.#player.selection;
+    // A message reads the same at every frame, so its buttons can stay, and keep the focus.
+    if (message && this.#shown === this.#player.selection) return;
     const hadFocus = this.#panel.contains(document.activeElement);
     const chosen = node !== undefined || Boolean(message);
     byId("deselect").hidden = !chosen;
@@ -87,7 +89,7 @@ export class Inspector {
     const { children, silent, pending, queue } = this.#run.collections(node, frame);
     const notes = [ROLES[role], asked && "has asked for the root", stale && "its summary is stale"];
     const isUp = role !== "absent" && role !== "crashed";
-    yield element("h3", {}, `Node ${this.#run.names[node]}`);
+    yield element("h3", {}, `Node ${this.#run.wholeNames[node]}`);
     yield factList({
       state: [notes.filter(Boolean).join("; ")],
       ...(isUp && this.#run.actor && { value: [value ?? "none"] }),

@@ -7,7 +7,7 @@ const MOVES_WHILE_SETTLING = 100;
 const NO_SERVER = "The server does not answer. Is pnforest play still running?";
 
 /** The page's own address starts with the secret. */
-export function served(name) {
+function served(name) {
   return `/${location.pathname.split("/")[1]}/${name}`;
 }
 
@@ -42,8 +42,9 @@ export class Pilot extends EventTarget {
     return this.#send(request);
   }
 
-  take({ kind, node = 0, peer = 0, position = 0 }) {
-    return this.act({ do: "take", choice: [kind, node, peer, position] });
+  /** `seen` is the digest of the state that offered the choice, if that may not be the latest. */
+  take({ kind, node = 0, peer = 0, position = 0 }, seen) {
+    return this.act({ do: "take", choice: [kind, node, peer, position], seen });
   }
 
   /** `fate` is `deliver`, `drop` or `double`. */
@@ -135,18 +136,27 @@ export class Pilot extends EventTarget {
     document.body.ariaBusy = this.#waiting > 0;
   }
 
+  /** What the server gives, or else nothing, and then the reply says why. */
+  async fetch(name, options) {
+    try {
+      const response = await fetch(served(name), options);
+      if (response.ok) return await response.blob();
+      this.say(await response.text());
+    } catch {
+      this.say(NO_SERVER);
+    }
+  }
+
   async #ask(request) {
-    const answer = await fetch(served("act"), {
+    const body = await this.fetch("act", {
       method: "POST",
       headers: { "Content-Type": "application/json" },
-      body: JSON.stringify(request),
-    })
-      .then((response) => (response.ok ? response.json() : null))
-      .catch(() => null);
-    if (answer) this.#takeIn(new SteeredRun(answer));
-    else this.reply = NO_SERVER;
+      body: JSON.stringify({ ...request, seen: request.seen ?? this.run.digest }),
+    });
+    if (!body) return false;
+    this.#takeIn(new SteeredRun(JSON.parse(await body.text())));
     this.changed();
-    return Boolean(answer) && !answer.refusal;
+    return !this.run.refusal;
   }
 
   #takeIn(run) {

@@ -1,7 +1,7 @@
 // The buttons and keys that steer. A button that cannot apply is hidden, and its key says why.
 
 import { byId, element, setText } from "./dom.js";
-import { served } from "./pilot.js";
+import { connectNameBox, lookUp } from "./find.js";
 
 const NODE_KEYS = { w: "wake", r: "reroot", c: "crash", s: "restart", p: "partition", l: "leave" };
 const LINK_KEYS = { j: "add", x: "delete" };
@@ -16,7 +16,7 @@ export function connectActions(pilot) {
     partition: () => pilot.apply("partition", [name()]),
     settle: () => pilot.settle(),
     tidy: () => pilot.act({ do: "tidy" }),
-    download,
+    download: () => download(pilot),
   };
   for (const kind of ["reroot", "crash", "restart", "leave"]) {
     actions[kind] = () => pilot.apply(kind, name());
@@ -26,8 +26,16 @@ export function connectActions(pilot) {
   }
   for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
   for (const kind of Object.values(LINK_KEYS)) {
-    connectNameBox(byId(kind), (other) => pilot.apply(kind, [name(), other]), pilot);
+    connectNameBox(byId(kind), (typed) => {
+      const { node, problem } = lookUp(pilot.run, typed);
+      if (problem) pilot.say(problem);
+      else pilot.apply(kind, [name(), pilot.run.names[node]]);
+      return !problem;
+    });
   }
+  // The first click of a double click can bring another button under the pointer.
+  const ignoreRepeat = (event) => event.detail > 1 && event.stopPropagation();
+  for (const id of ["actions", "moves"]) byId(id).addEventListener("click", ignoreRepeat, true);
   pilot.addEventListener("change", () => showActions(pilot));
 
   const onNode = (action) => () =>
@@ -38,25 +46,9 @@ export function connectActions(pilot) {
   return { ...keys, End: actions.settle };
 }
 
-function connectNameBox(box, action, pilot) {
-  const leave = () => {
-    box.value = "";
-    byId("details").focus({ preventScroll: true });
-  };
-  box.addEventListener("keydown", ({ key }) => {
-    if (key === "Escape") leave();
-    if (key !== "Enter" || !box.value) return;
-    if (pilot.run.nodeNamed(box.value) === undefined) {
-      pilot.say(`There is no node ${box.value}.`);
-    } else {
-      action(box.value);
-      leave();
-    }
-  });
-}
-
-function download() {
-  element("a", { href: served("run.jsonl"), download: "run.jsonl" }).click();
+async function download(pilot) {
+  const trace = await pilot.fetch("run.jsonl");
+  if (trace) element("a", { href: URL.createObjectURL(trace), download: "run.jsonl" }).click();
 }
 
 function showActions({ run, frame, selection: { node, message }, reply }) {
@@ -73,7 +65,7 @@ function showActions({ run, frame, selection: { node, message }, reply }) {
   setText("reply", reply);
   if (isTraveller) setText("subject", run.describe(message));
   if (node === undefined) return;
-  setText("subject", `Node ${run.names[node]}`);
+  setText("subject", `Node ${run.shortNames[node]}`);
   const { role } = run.standing(node, frame);
   byId("wake").hidden = role !== "asleep";
   byId("restart").hidden = role !== "crashed";
@@ -81,6 +73,6 @@ function showActions({ run, frame, selection: { node, message }, reply }) {
   byId("reroot").hidden = role === "crashed" || !run.occurs("reroot");
   const neighbours = run.links.flatMap(({ u, v }) => (u === node ? [v] : v === node ? [u] : []));
   byId("neighbours").replaceChildren(
-    ...neighbours.map((other) => element("option", { value: run.names[other] })),
+    ...neighbours.map((other) => element("option", { value: run.wholeNames[other] })),
   );
 }

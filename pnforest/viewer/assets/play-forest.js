@@ -51,7 +51,7 @@ export class SteeredForest extends ForestView {
   }
 
   tooltip(picked = {}) {
-    const { names, choices } = this.run;
+    const { wholeNames: names, choices } = this.run;
     const { node, message, link, choice } = picked;
     if (link) return `cut ${names[link.u]}–${names[link.v]}`;
     if (message) return `deliver ${super.tooltip(picked)}`;
@@ -63,7 +63,9 @@ export class SteeredForest extends ForestView {
     return joins ? `join ${names[this.#firstEnd]} and ${names[node]}` : super.tooltip(picked);
   }
 
-  click(point, { shiftKey }) {
+  click(point, { shiftKey, detail: clicks }) {
+    // The second click of a double click would cut the link under a message that has just gone.
+    if (clicks > 1) return;
     const { player: pilot, run } = this;
     const { node, message, link, choice } = this.pick(point) ?? {};
     this.canvas.title = "";

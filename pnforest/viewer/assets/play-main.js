@@ -2,7 +2,7 @@
 
 import { showCounts } from "./counts.js";
 import { DiagramView } from "./diagram.js";
-import { byId } from "./dom.js";
+import { byId, redraw } from "./dom.js";
 import { Inspector } from "./inspector.js";
 import { showLegend } from "./legend.js";
 import { Pilot } from "./pilot.js";
@@ -36,7 +36,7 @@ function main() {
     showCounts(pilot.run, pilot.frame);
     showScale(pilot.run);
     showTruth(pilot);
-    showMoves(pilot);
+    redraw(byId("moves"), () => showMoves(pilot));
   });
   const keys = inBothCases({ ...connectActions(pilot), ...connectMoves() });
   connectShell(run, pilot, { forest, diagram, legend: () => runLegend(pilot.run), keys });

@@ -21,7 +21,7 @@ export function showTruth({ run }) {
   const cell = (words, className = "") => element("td", { className }, words);
   const row = ({ first, value, answer, agrees }) => {
     const said = agrees ? cell(`${answer} ✓`) : cell(answer || "none yet", "differs");
-    return element("tr", {}, cell(`node ${run.names[first]}`), cell(value), said);
+    return element("tr", {}, cell(`node ${run.wholeNames[first]}`), cell(value), said);
   };
   const more = trees.length - MOST_TREES;
   const rest = element("td", { className: "hint", colSpan: 3 }, `(${formatNumber(more)} more)`);
@@ -39,7 +39,7 @@ export function showMoves(pilot) {
   const isAll = selection.node === undefined;
   const choices = isAll ? run.choices : run.choices.filter(concerns);
   const item = (choice) => {
-    const control = button(choice.sentence, () => pilot.take(choice));
+    const control = button(choice.sentence, () => pilot.take(choice, run.digest));
     control.classList.toggle("fault", MISHAPS.includes(choice.kind));
     return element("li", {}, control);
   };

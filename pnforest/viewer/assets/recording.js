@@ -26,8 +26,8 @@ export class Recording {
   }
 
   /** A node's name, for where no word says that it is one. A bare number would read as a value. */
-  label(node) {
-    return this.names[node].replace(/^\d+$/, "#$&");
+  label(node, names = this.wholeNames) {
+    return names[node].replace(/^\d+$/, `${this.numberMark}$&`);
   }
 
   nodeNamed(name) {

@@ -5,7 +5,7 @@ import { connectFind } from "./find.js";
 import { readColours } from "./glyphs.js";
 import { connectKeys, playbackKeys } from "./keys.js";
 import { showLegend } from "./legend.js";
-import { showHeading, showStatus } from "./status.js";
+import { connectCues, showHeading, showStatus } from "./status.js";
 import { connectScrubber, connectTransport } from "./transport.js";
 
 export function connectShell(run, player, { forest, diagram, legend, keys }) {
@@ -20,6 +20,7 @@ export function connectShell(run, player, { forest, diagram, legend, keys }) {
 
   showHeading(run);
   player.addEventListener("change", () => showStatus(forest.run, player));
+  connectCues(player);
   connectFind(run, player);
   connectTransport(run, player);
   connectKeys(player, forest, diagram, keys);

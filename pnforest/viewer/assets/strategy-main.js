@@ -1,6 +1,6 @@
 // Puts the page of a strategy together.
 
-import { byId } from "./dom.js";
+import { byId, redraw } from "./dom.js";
 import { Player } from "./player.js";
 import { connectPlayback } from "./shell.js";
 import { AgentChart } from "./strategy-chart.js";
@@ -13,7 +13,8 @@ function main() {
   const strategy = new Strategy(JSON.parse(byId("data").textContent));
   const player = new Player(strategy.lastFrame);
   const forest = new StrategyView(byId("forest"), strategy, player);
-  player.addEventListener("change", () => showStanding(strategy, player));
+  const showDetails = () => showStanding(strategy, player);
+  player.addEventListener("change", () => redraw(byId("details"), showDetails));
   connectWitness(strategy, forest);
   connectPlayback(strategy, player, {
     forest,

@@ -26,7 +26,7 @@ export function showStanding(strategy, player) {
   if (hadFocus) panel.focus({ preventScroll: true });
 }
 
-function nodeHistory({ frames, names }, player, node) {
+function nodeHistory({ frames, wholeNames }, player, node) {
   const moves = frames.filter(({ nodes }) => nodes.includes(node));
   const more = moves.splice(MOST_MOVES_LISTED).length;
   const item = ({ event, headline }) => {
@@ -34,7 +34,7 @@ function nodeHistory({ frames, names }, player, node) {
     return element("li", {}, link, `: ${headline}`);
   };
   return [
-    element("h3", {}, `Node ${names[node]}`),
+    element("h3", {}, `Node ${wholeNames[node]}`),
     element("ul", { ariaLabel: "Its moves" }, ...moves.map(item)),
     more ? `(${formatNumber(more)} more)` : "",
   ];

@@ -1,6 +1,6 @@
 // The playback buttons, the scrubber and the speed.
 
-import { byId, element, formatNumber } from "./dom.js";
+import { byId, element, formatNumber, setText } from "./dom.js";
 import { SPEEDS } from "./player.js";
 
 export function connectScrubber(run, player) {
@@ -26,7 +26,7 @@ export function connectTransport(run, player) {
   speed.addEventListener("change", () => player.setSpeed(Number(speed.value)));
 
   player.addEventListener("change", () => {
-    play.textContent = player.playing ? "Pause" : "Play";
+    setText("play", player.playing ? "Pause" : "Play");
     // Setting it during playback would undo the reader's choice in an open menu.
     if (Number(speed.value) !== player.speed) speed.value = player.speed;
   });

@@ -1,7 +1,7 @@
 // A forest on a canvas: where its nodes are, their names, and the selection. The pages add to it.
 
 import { bearing, clamp, closePoints, distance, freestAngle, moved, nearest } from "./geometry.js";
-import { colours, drawDisc, drawLabelBeyond, drawRing, setFont, shortLabel } from "./glyphs.js";
+import { colours, drawDisc, drawLabel, drawRing, setFont } from "./glyphs.js";
 import { Viewport } from "./viewport.js";
 
 // The layout keeps nodes at least one unit apart. These are sizes of that unit, in pixels.
@@ -13,6 +13,14 @@ const MARGIN_UNITS = { x: 1.3, y: 1 };
 const CROWDING_UNITS = 2.1;
 const MOST_STRETCH = 2.1;
 const PICKING_REACH = 8;
+// The sides on which a name is tried, in eighths of a turn from the freest.
+const NAME_TURNS = [0, 1, -1, 2, -2, 3, -3, 4];
+const NAME_GAP = 6;
+
+function overlap(a, b) {
+  const isNear = (key, size) => 2 * Math.abs(a[key] - b[key]) < a[size] + b[size];
+  return isNear("y", "height") && isNear("x", "width");
+}
 
 /** A subclass gives `paint()`, and `targets()`: each `{selection, at, size}` that can be picked. */
 export class TreeView extends Viewport {
@@ -20,6 +28,7 @@ export class TreeView extends Viewport {
   #places = [];
   #unitAtFit = 1;
   #screen = { revision: -1, points: [] };
+  #names = { revision: -1, boxes: [] };
   #revealed;
 
   constructor(section, run, player) {
@@ -138,16 +147,60 @@ export class TreeView extends Viewport {
     if (node !== undefined) drawRing(context, this.points[node], reach, colours.accent, 2.5);
   }
 
-  /** In a crowd, only the nodes of the current step and the selected one are named. */
+  /** Where a node's name could go within the canvas, the best first: whole, and then short. */
+  *#nameBoxes(node) {
+    const { context, run, radius, fontSize: height } = this;
+    const body = 1.7 * radius;
+    for (const text of new Set([run.label(node), run.label(node, run.shortNames)])) {
+      const width = context.measureText(text).width + NAME_GAP;
+      for (const turn of width < this.width ? NAME_TURNS : []) {
+        const angle = this.#places[node].toName + (turn * Math.PI) / 4;
+        const edge = moved(this.points[node], angle, radius * 1.25 + 2);
+        const beyond = (start, share, size, room) =>
+          clamp(start + (clamp(1.5 * share, -1, 1) * size) / 2, size / 2, room - size / 2);
+        const x = beyond(edge.x, Math.cos(angle), width, this.width);
+        const y = beyond(edge.y, Math.sin(angle), height, this.height);
+        const box = { text, width, height, x, y };
+        if (!overlap(box, { ...this.points[node], width: body, height: body })) yield box;
+      }
+    }
+  }
+
+  /** Each name's box, if it has one that covers no node and no other name. */
+  get #placedNames() {
+    if (this.#names.revision === this.revision) return this.#names.boxes;
+    const { points, radius, fontSize } = this;
+    const nodes = this.run.nodes.filter((node) => this.isVisible(points[node]));
+    // A name that ran along a row of nodes could belong to any of them.
+    const size = { width: 2 * radius, height: 2.5 * radius + NAME_GAP };
+    const taken = nodes.map((node) => ({ node, ...points[node], ...size }));
+    this.#names = { revision: this.revision, boxes: [] };
+    for (const node of this.unit >= SMALLEST_UNIT_FOR_NAMES ? nodes : []) {
+      const isNear = ({ y }) => Math.abs(y - points[node].y) < 3 * (radius + fontSize);
+      const near = taken.filter((other) => other.node !== node && isNear(other));
+      const box = [...this.#nameBoxes(node)].find((own) => !near.some((it) => overlap(own, it)));
+      if (box) taken.push((this.#names.boxes[node] = box));
+    }
+    return this.#names.boxes;
+  }
+
+  /** The selected node and those of the current step come first, and are named even in a crowd. */
   paintNames(visible) {
     const { context, run, player, fontSize } = this;
     setFont(context, fontSize);
-    const mentioned = [...run.frames[player.frame].nodes.slice(0, 2), player.selection.node];
-    const roomy = this.unit >= SMALLEST_UNIT_FOR_NAMES;
-    for (const node of roomy ? visible : visible.filter((node) => mentioned.includes(node))) {
-      const { toName } = this.#places[node];
-      const edge = moved(this.points[node], toName, this.radius * 1.25 + 4);
-      drawLabelBeyond(context, shortLabel(run.label(node)), edge, toName, fontSize, colours.muted);
+    const placed = this.#placedNames;
+    const stepping = run.frames[player.frame].nodes.slice(0, 2);
+    const mentioned = new Set([player.selection.node, ...stepping]);
+    const first = [];
+    const isFree = (box) => box && !first.some((other) => overlap(box, other));
+    for (const node of mentioned) {
+      const isShown = visible.includes(node) && this.isVisible(this.points[node]);
+      const box = isShown && [placed[node], ...this.#nameBoxes(node)].find(isFree);
+      if (box) first.push(box);
+    }
+    const rest = visible.filter((node) => !mentioned.has(node)).map((node) => placed[node]);
+    for (const box of [...first, ...rest.filter(isFree)]) {
+      drawLabel(context, box.text, box, colours.muted);
     }
   }
 }

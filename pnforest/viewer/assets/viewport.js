@@ -151,7 +151,7 @@ export class Viewport {
   #listenToPointer() {
     const { canvas } = this;
     const pointOf = (event) => ({ x: event.offsetX, y: event.offsetY });
-    let press = null;
+    let [press, wasDrag] = [null, false];
     canvas.addEventListener("pointerdown", (event) => {
       if (event.button !== 0) return;
       canvas.setPointerCapture(event.pointerId);
@@ -166,10 +166,8 @@ export class Viewport {
         press = { last: point, dragged: true };
       }
     });
-    canvas.addEventListener("pointerup", (event) => {
-      if (press && !press.dragged) this.click(pointOf(event), event);
-      press = null;
-    });
+    canvas.addEventListener("pointerup", () => ([press, wasDrag] = [null, press?.dragged]));
+    canvas.addEventListener("click", (event) => wasDrag || this.click(pointOf(event), event));
     canvas.addEventListener("pointercancel", () => (press = null));
     canvas.addEventListener(
       "wheel",
@@ -190,6 +188,6 @@ export class Viewport {
 
   tooltip({ node, message } = {}) {
     if (message) return this.run.describe(message);
-    return node === undefined ? "" : `node ${this.run.names[node]}`;
+    return node === undefined ? "" : `node ${this.run.wholeNames[node]}`;
   }
 }

@@ -23,12 +23,12 @@ from pnforest.viewer.figures.paper import (
     VERMILION,
     WIDTH_INCHES,
     PaperFigure,
-    label,
     paper_look,
 )
 from pnforest.viewer.layout.crossings import TimedEdge
 from pnforest.viewer.layout.forest import Layout, lay_out, lay_out_forest
 from pnforest.viewer.load import Load
+from pnforest.viewer.names import short_names
 
 # The layout keeps nodes at least one unit apart. These are sizes of that unit, in points.
 _LARGEST_UNIT = 26
@@ -49,14 +49,15 @@ _BRANCHES = (("A", BLUE, "s"), ("B", VERMILION, "^"), ("C", GREEN, "o"))
 
 def forest_figure(forest: Forest, witness: Obstacle | None = None, title: str = "") -> Figure:
     """A forest, with a legend for its witness if it has one."""
+    names = short_names(forest.names)
     with paper_look():
-        pen = _Pen(lay_out_forest(forest), forest.names, has_legend=bool(title))
+        pen = _Pen(lay_out_forest(forest), names, has_legend=bool(title))
         pen.edges(forest.edges, MUTED, weight=1)
         marked = {*witness.nodes, *chain(*witness.edges)} if witness else set()
         plain = [node for node in range(len(forest)) if node not in marked]
         pen.nodes(plain, "white" if pen.has_room else MUTED, "o")
         if witness:
-            _mark(pen, witness, forest.names)
+            _mark(pen, witness, names)
             pen.figure.legend(loc="outside lower center", ncols=2)
         pen.names(forest.edges)
         if title:
@@ -74,7 +75,7 @@ def load_figure(names: Sequence[str], load: Load) -> Figure:
         "norm": Normalize(0, max([1, *load.nodes, *counts])),
     }
     with paper_look():
-        pen = _Pen(layout, names, has_legend=True)
+        pen = _Pen(layout, short_names(names), has_legend=True)
         lines = pen.edges(links, MUTED, weight=1 + 3 * counts / counts.max(initial=1))
         lines.set(color=None, array=counts, **scale)
         x, y = pen.points.T
@@ -96,7 +97,7 @@ class _Pen:
         room = WIDTH_INCHES * _POINTS_PER_INCH - 2 * _MARGIN_POINTS
         unit = self._unit = min(_LARGEST_UNIT, room / max(*(high - low), 1))
         width, height = ((high - low) * unit + 2 * _MARGIN_POINTS) / _POINTS_PER_INCH
-        longest_name = max((len(label(name)) for name in names), default=0)
+        longest_name = max(map(len, names), default=0)
         width = min(width + 2 * longest_name * _POINTS_PER_LETTER / _POINTS_PER_INCH, WIDTH_INCHES)
         if has_legend:
             width, height = max(width, _LEAST_WIDTH_WITH_LEGEND), height + 0.5
@@ -146,7 +147,7 @@ class _Pen:
         x, y = cos((start + end) / 2), sin((start + end) / 2)
         reach = self.size / 2 + 3
         self.axes.annotate(
-            label(name),
+            name,
             tuple(self.points[node]),
             xytext=(x * reach, y * reach),
             textcoords="offset points",
@@ -167,4 +168,4 @@ def _mark(pen: _Pen, witness: Obstacle, names: Sequence[str]) -> None:
         nodes = sorted(set(chain(*branch.edges)) - {centre})
         pen.edges(branch.edges, colour, weight=3)
         pen.nodes(nodes, colour, shape, f"branch {letter} needs {agents(branch.agents)}", 2.5)
-    pen.nodes([centre], INK, "*", f"their centre, {label(names[centre])}", 12)
+    pen.nodes([centre], INK, "*", f"their centre, {names[centre]}", 12)

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from pnforest.support.reporting import Warn
 from pnforest.support.text import counted, printable
+from pnforest.viewer.names import shortened
 
 INK, MUTED, RULE = "#1b2430", "#566273", "#d5dae1"
 # Okabe and Ito's colours, which stay apart under colour blindness.
@@ -19,7 +20,6 @@ BLUE, VERMILION, GREEN, PURPLE = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
 ORANGE = "#e69f00"
 
 WIDTH_INCHES = 6.4
-_LONGEST_LABEL = 24
 _PNG_DPI = 200
 
 _LOOK: dict[str, Any] = {"font.size": 8, "legend.frameon": False, "text.parse_math": False}
@@ -51,9 +51,8 @@ def paper_look() -> AbstractContextManager[None]:
 
 
 def label(text: str) -> str:
-    """A user's name, short enough to draw, and without what XML cannot hold."""
-    text = printable(text)
-    return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"
+    """A user's text, short enough to draw, and without what XML cannot hold."""
+    return shortened(printable(text))
 
 
 def rendered(figure: Figure, kind: str, warn: Warn) -> bytes:

@@ -27,6 +27,7 @@ from pnforest.viewer.figures.paper import (
 )
 from pnforest.viewer.layout.recording import Axis, lay_out_recording, suitable_axis
 from pnforest.viewer.marks import marks_of, shown_kind
+from pnforest.viewer.names import short_names
 from pnforest.viewer.recording.frames import Frame, Recording
 from pnforest.viewer.recording.traffic import Flight
 from pnforest.viewer.replayed import ReplayedRun
@@ -71,7 +72,7 @@ def spacetime_figure(run: ReplayedRun, recording: Recording, axis: Axis | None =
         recording.nodes[position]: row
         for row, position in enumerate(lay_out_recording(recording).rows)
     }
-    row_names = [label(names[node]) for node in rows]
+    row_names = short_names([names[node] for node in rows])
     flights = recording.traffic.drawn()
     ends = [
         *(link.ends for link in recording.links),

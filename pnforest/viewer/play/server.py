@@ -15,7 +15,7 @@ from threading import Lock
 from typing import Any
 
 from pnforest.support.errors import InputError
-from pnforest.viewer.play.session import MalformedError, Session
+from pnforest.viewer.play.session import MalformedError, Session, error_text
 
 _LOOPBACK = "127.0.0.1"
 _USUAL_PORT = 80
@@ -75,9 +75,14 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         try:
-            self._reply(HTTPStatus.OK, *self._content(self._admitted_path()))
+            kind, body = self._content(self._admitted_path())
         except _RefusedError as refusal:
             self._reply(refusal.status, "text/plain", f"{refusal}\n".encode())
+        except BaseException as error:  # An actor can raise anything, even SystemExit.
+            reason = f"That could not be done: {error_text(error)}\n"
+            self._reply(HTTPStatus.INTERNAL_SERVER_ERROR, "text/plain", reason.encode())
+        else:
+            self._reply(HTTPStatus.OK, kind, body)
 
     def do_POST(self) -> None:
         self.do_GET()

@@ -1,11 +1,14 @@
 """A steered run, which does what its page asks and answers with all that the page shows."""
 
+import json
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
+from traceback import format_exception_only
 from typing import Any
+from zlib import crc32
 
 from attrs import evolve
 
@@ -19,7 +22,7 @@ from pnforest.sim.events import Choice
 from pnforest.sim.faulty_network import FaultyNetwork
 from pnforest.support.errors import InputError, RunError
 from pnforest.support.reporting import Warn
-from pnforest.support.text import quoted
+from pnforest.support.text import printable, quoted
 from pnforest.traces.wording import Wording
 from pnforest.viewer.html import assemble, table
 from pnforest.viewer.layout.crossings import TimedEdge
@@ -31,10 +34,16 @@ from pnforest.viewer.play.truth import true_trees
 from pnforest.viewer.selection import check_drawable
 
 _MOST_MOVES_AT_ONCE = 100
+_LONGEST_ERROR = 300
 
 
 class MalformedError(Exception):
     """A request that the page would never make."""
+
+
+def error_text(error: BaseException) -> str:
+    """An exception's type and message in one line, even if its `__str__` fails."""
+    return printable(" ".join(format_exception_only(error)).strip()[:_LONGEST_ERROR])
 
 
 class Session:
@@ -45,6 +54,8 @@ class Session:
         # Open-ended from the start, or a first crash or cut would make the whole run again.
         self.steering = Steering(evolve(scenario, open_ended=True), check=False, watch=RecentMoves)
         self._layout = self._laid_out()
+        self._shown: dict[str, Any] = {}
+        """The last state that could be put into JSON."""
 
     @property
     def _network(self) -> FaultyNetwork:
@@ -54,7 +65,7 @@ class Session:
 
     def page(self) -> str:
         """The page as HTML, in the run's present state."""
-        return assemble("play", self._state())
+        return assemble("play", self._shown or self._state())
 
     def trace(self) -> bytes:
         """The run so far, as the bytes of a trace file."""
@@ -65,21 +76,37 @@ class Session:
     def answer(self, request: object) -> dict[str, Any]:
         """Carry out a request, and give the new state.
 
-        An action that is impossible changes nothing, and the state's `refusal` says why.
+        An action that is impossible or raises an error changes nothing, and `refusal` says why.
         """
         warnings: list[str] = []
-        refusal = ""
+        made, shown = len(self.steering.moves), self._shown or self._state()
         try:
             with suppress(RunError):  # The state tells of it.
-                self._act(request, warnings)
+                self._act(request, shown["digest"], warnings)
+            self._shown = self._state()
+        except MalformedError:
+            raise
         except InputError as error:
-            refusal = f"Not possible: {error}."
+            return self._refused(f"Not possible: {error}.", made, shown)
+        except BaseException as error:  # An actor can raise anything, even SystemExit.
+            return self._refused(f"That could not be done: {error_text(error)}", made, shown)
         if len(warnings) > 1:
             warnings = [f"{warnings[0]}, with {len(warnings) - 1:,} more"]
-        return self._state(refusal, "".join(f"Note: {warning}." for warning in warnings))
+        return self._shown | {"remark": "".join(f"Note: {warning}." for warning in warnings)}
 
-    def _act(self, request: object, warnings: list[str]) -> None:
+    def _refused(self, refusal: str, made: int, shown: dict[str, Any]) -> dict[str, Any]:
+        """The answer to a failed request, after going back to the first `made` moves."""
+        self._shown = shown
+        with suppress(BaseException):  # The page then keeps the state that it had.
+            while len(self.steering.moves) > made:
+                self.steering.undo()
+            self._shown = self._state()
+        return self._shown | {"refusal": refusal}
+
+    def _act(self, request: object, digest: int, warnings: list[str]) -> None:
         match request:
+            case {"seen": seen} if seen != digest:
+                raise InputError("the run had moved on, perhaps in another tab; here it is now")
             case {"do": "take", "choice": [str(), int(), int(), int()] as fields}:
                 self._take(Choice(*fields))
             case {"do": "deliver" | "drop" | "double" as fate, "packet": int(number)}:
@@ -130,7 +157,8 @@ class Session:
         spans += [TimedEdge(*op.edges[0], 1, 2) for op in to_come if op.kind == "add"]
         return lay_out(len(network.nodes), spans)
 
-    def _state(self, refusal: str = "", remark: str = "") -> dict[str, Any]:
+    def _state(self) -> dict[str, Any]:
+        """All that the page shows. A request names the state that it was made in by `digest`."""
         network, error = self._network, self.steering.error
         (recent,) = network.observers
         assert isinstance(recent, RecentMoves)
@@ -138,7 +166,7 @@ class Session:
         if error:
             verdict = f"The run has failed, so it has no result: {error}. Undo to go on."
             recording.frames[-1] = evolve(
-                recording.frames[-1], verdict=verdict, last_quiet_value=None
+                recording.frames[-1], verdict=verdict, failed=True, last_quiet_value=None
             )
         choices = [(*c[:4], Wording(scenario).choice(network, c)) for c in self.steering.choices()]
         names, is_built_in = scenario.forest.names, not scenario.actor_name
@@ -147,7 +175,7 @@ class Session:
             for t in true_trees(network)
         ]
         upcoming = scenario.operations[network.operations_begun : network.operations_begun + 1]
-        return {
+        state = {
             **heading_data(scenario, "chosen"),
             **recording_data(recording, recent),
             "failed": bool(error),
@@ -161,9 +189,10 @@ class Session:
             "choices": table("kind node peer position sentence", choices),
             "trees": table("first size value answer agrees", trees),
             "nextOperation": scenario.describe(upcoming[0]) if upcoming else None,
-            "refusal": refusal,
-            "remark": remark,
+            "refusal": "",
+            "remark": "",
         }
+        return state | {"digest": crc32(json.dumps(state, allow_nan=False).encode())}
 
 
 def _what_may_occur(scenario: ResolvedScenario) -> Iterator[str]:

@@ -23,7 +23,7 @@ from pnforest.viewer.recording.history import History
 from pnforest.viewer.recording.traffic import Traffic
 from pnforest.viewer.replayed import ReplayedRun
 from pnforest.viewer.selection import MOST_EVENTS, Selection, too_large
-from pnforest.viewer.text.captions import failure, outcome, quiet_verdict, why
+from pnforest.viewer.text.captions import failed_checks, failure, outcome, quiet_verdict, why
 
 
 @frozen
@@ -43,7 +43,8 @@ class Frame:
     kind: str = ""
     why: str = ""
     verdict: str = ""
-    """A sentence that all is quiet or, at the end of a failed run, what went wrong."""
+    """A sentence that all is quiet or, if `failed`, what went wrong."""
+    failed: bool = False
     hds: Sequence[str] = ()
     """The HDs that the event speaks of."""
 
@@ -127,11 +128,21 @@ def record_run(
             raise too_large(excess, selection.first_event, event.number - 1)
     if selection.first_event > max(run.length, 1):
         raise InputError(f"the trace has only {counted(run.length, 'event')}", key="--events")
-    if (fault := failure(run)) and recording.frames[-1].event == run.length:
-        recording.frames[-1] = evolve(recording.frames[-1], verdict=fault)
-    if run.incomplete is not None and (selection.last_event or run.length) >= run.length:
-        recording.frames[-1] = evolve(recording.frames[-1], last_quiet_value=None)
     return recording
+
+
+def add_verdicts(recording: Recording, run: ReplayedRun, selection: Selection) -> None:
+    """Mark each failure at its event, and end with the run's last event, wherever that happens."""
+    frames = recording.frames
+    if (selection.last_event or run.length) >= run.length:
+        if run.last_event and frames[-1].event < run.length:
+            frames.append(frame_of(run.last_event, run.tracker, {}, {}))
+        if run.incomplete is not None and (fault := failure(run)):
+            frames[-1] = evolve(frames[-1], verdict=fault, failed=True, last_quiet_value=None)
+    failures = run.failures_by_event()
+    for index, frame in enumerate(frames):
+        if frame.event in failures:
+            frames[index] = evolve(frame, verdict=failed_checks(failures[frame.event]), failed=True)
 
 
 def opening_frame(tracker: EventTracker, events: int) -> Frame:

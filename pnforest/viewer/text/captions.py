@@ -61,10 +61,13 @@ def failure(run: ReplayedRun) -> str | None:
     """What went wrong in a run that has been replayed to its end."""
     if run.incomplete is not None:
         return f"This run did not finish, so it has no result: {run.incomplete}."
-    if run.failures:
-        faults = [f"{fault[0].upper()}{fault[1:]}." for fault in run.failures]
-        return f"This run fails its checks. {_at_most(_MOST_REASONS, faults)}"
-    return None
+    return failed_checks(run.failures) if run.failures else None
+
+
+def failed_checks(failures: Sequence[str]) -> str:
+    """The sentences for some expectations that a run did not meet."""
+    faults = [f"{fault[0].upper()}{fault[1:]}." for fault in failures]
+    return f"This run fails its checks. {_at_most(_MOST_REASONS, faults)}"
 
 
 def _at_most(most: int, sentences: list[str]) -> str:
