@@ -1,5 +1,6 @@
 """The nodes' names as pages and figures show them, so that no two look alike."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from os.path import commonprefix
@@ -10,6 +11,8 @@ from pnforest.support.text import printable
 
 _LONGEST_ON_FIGURES = 24
 _LONGEST_ON_PAGES = 14
+_LONGEST_IN_A_CROWD = 7
+_WORD_SO_FAR = re.compile(r"[^\W_]{0,3}\Z")
 
 
 def whole_names(names: Sequence[str]) -> list[str]:
@@ -30,14 +33,19 @@ def short_names(names: Sequence[str], longest: int = _LONGEST_ON_FIGURES) -> lis
 def shortened(text: str, longest: int = _LONGEST_ON_FIGURES, shared: int = 0) -> str:
     """A text cut to `longest` letters. The letter after its first `shared` ones is kept."""
     if len(text) > longest and shared >= longest - 1:
-        head = f"{text[: longest // 3]}…"
-        text = head + text[min(shared - 1, len(head) + len(text) - longest) :]
+        head = text[: longest // 3] if longest > _LONGEST_IN_A_CROWD else ""
+        text = f"{head}…{_WORD_SO_FAR.findall(text[:shared])[0]}{text[shared:]}"
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
 def names_data(names: Sequence[str]) -> dict[str, object]:
     """The names on a page, as its script reads them (`assets/recording.js`)."""
-    whole, short = whole_names(names), short_names(names, _LONGEST_ON_PAGES)
-    # With a mark, the node `5` would look like an unnamed one of a Newick file, `#5`.
-    mark = "" if any(name.startswith("#") for name in whole) else "#"
-    return {"names": list(names), "wholeNames": whole, "shortNames": short, "numberMark": mark}
+    whole = whole_names(names)
+    return {
+        "names": list(names),
+        "wholeNames": whole,
+        "shortNames": short_names(names, _LONGEST_ON_PAGES),
+        "shortestNames": short_names(names, _LONGEST_IN_A_CROWD),
+        # With a mark, the node `5` would look like an unnamed one of a Newick file, `#5`.
+        "numberMark": "" if any(name.startswith("#") for name in whole) else "#",
+    }

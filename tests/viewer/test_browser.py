@@ -319,6 +319,21 @@ def test_names_are_drawn_apart_within_the_canvas_and_whole_where_they_fit(visit,
     assert names & set(tips)
 
 
+def test_a_row_of_long_names_shows_what_tells_each_from_the_others(visit, tmp_path):
+    kinds = ["aureus", "capitis", "caprae", "epidermidis", "haemolyticus", "hominis", "x", "xy"]
+    newick = "((({},{}),({},{})),(({},{}),({},{})));"
+    (tree := tmp_path / "tree.nwk").write_text(newick.format(*(f"Staphylo_{k}" for k in kinds)))
+    invoke("certify", tree, "--view", path := tmp_path / "strategy.html")
+    page = visit(path)
+    drawn = [name for name, *_ in page.locator("#forest canvas").evaluate(NAMES_DRAWN)]
+    assert len(set(drawn)) == 15
+    assert all(any(kind[:4] in name for name in drawn) for kind in kinds)
+    (cut,) = (name for name in drawn if "epid" in name)
+    page.locator("#find").fill(cut)
+    page.keyboard.press("Enter")
+    assert text(page, "#details h3").endswith("epidermidis")
+
+
 def test_a_click_in_the_selection_survives_the_events_played_meanwhile(visit, storm):
     page = visit(storm, "#event=100&node=17")
     father = page.locator("#details dd button").first

@@ -1,5 +1,6 @@
 """The page of a steered run in a real browser, against a `Simulation` that makes the same moves."""
 
+import re
 from contextlib import ExitStack
 
 import pytest
@@ -159,6 +160,24 @@ def test_a_double_click_acts_once_and_a_stale_tab_only_catches_up(sit):
     table.answered()
     assert "another tab" in text(page, "#reply")
     assert (text(page, "#clock"), len(session.steering.moves)) == ("move 4", 4)
+
+
+@pytest.mark.parametrize("value", ["self.merge([])", "[1]", "float('inf')"])
+def test_a_value_that_is_no_number_gets_a_message_and_the_page_reloads(browser, tmp_path, value):
+    (file := tmp_path / "slip.py").write_text(
+        "import pnforest\n"
+        "class Slip(pnforest.Actor):\n"
+        f"    def on_wake(self): self.value = {value}\n"
+        "    def on_message(self, sender, bits): pass\n"
+    )
+    with play(EDGES, actor=f"{file}:Slip", browser=False) as playing, browser.new_page() as page:
+        page.goto(playing.address)
+        page.locator("#forward").click()
+        page.get_by_text(re.compile("could not be done|The run has failed")).first.wait_for()
+        clock = text(page, "#clock")
+        page.reload()
+        assert text(page, "#clock") == clock
+        assert clock.startswith("move ")
 
 
 def test_the_keyboard_reaches_every_operation(sit):

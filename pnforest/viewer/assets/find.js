@@ -11,7 +11,7 @@ function folded(text) {
 /** The `{node}` that some typed text stands for, or else the `{problem}` with it. */
 export function lookUp(run, typed) {
   const wanted = folded(typed);
-  const forms = (node) => [run.names[node], run.label(node), run.shortNames[node]];
+  const forms = (node) => [run.names[node], ...run.labels(node)];
   const tests = [
     (form) => form === typed,
     (form) => folded(form) === wanted,

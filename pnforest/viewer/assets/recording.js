@@ -30,6 +30,12 @@ export class Recording {
     return names[node].replace(/^\d+$/, `${this.numberMark}$&`);
   }
 
+  /** Each way in which a node's name may be drawn, the longest first. */
+  labels(node) {
+    const forms = [this.wholeNames, this.shortNames, this.shortestNames];
+    return new Set(forms.map((names) => this.label(node, names)));
+  }
+
   nodeNamed(name) {
     return this.nodes.find((node) => this.names[node] === name);
   }

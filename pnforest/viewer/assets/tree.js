@@ -151,7 +151,7 @@ export class TreeView extends Viewport {
   *#nameBoxes(node) {
     const { context, run, radius, fontSize: height } = this;
     const body = 1.7 * radius;
-    for (const text of new Set([run.label(node), run.label(node, run.shortNames)])) {
+    for (const text of run.labels(node)) {
       const width = context.measureText(text).width + NAME_GAP;
       for (const turn of width < this.width ? NAME_TURNS : []) {
         const angle = this.#places[node].toName + (turn * Math.PI) / 4;
