@@ -19,6 +19,7 @@ from pnforest.support.records import Record, hidden
 from pnforest.support.text import counted, quoted
 from pnforest.traces.reader import open_trace, trace_records
 from pnforest.traces.replay import Replay
+from pnforest.traces.writer import INTERRUPTED, SAVED_EARLY
 from pnforest.viewer.text.narration import Fold, narrated
 
 
@@ -87,7 +88,8 @@ def replayed(
                 return _moment(run, focus), run
             result = run.result()
         except RunError as error:
-            error.add_note(_where_it_stops(run))
+            if str(error) in (INTERRUPTED, SAVED_EARLY):
+                error.add_note(_where_it_stops(run))
             raise
         if limit is not None:
             raise InputError(f"the trace has only {counted(run.events, 'event')}", key="--until")

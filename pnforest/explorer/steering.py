@@ -24,7 +24,7 @@ from pnforest.sim.faulty_network import FaultyNetwork
 from pnforest.sim.network import Network
 from pnforest.support.errors import InputError, RunError
 from pnforest.support.reporting import Warn
-from pnforest.traces.writer import writing_trace
+from pnforest.traces.writer import SAVED_EARLY, writing_trace
 
 _FEWEST_MOVES_BETWEEN_SNAPSHOTS = 64
 _MOST_PHASES_BETWEEN_SNAPSHOTS = 16
@@ -182,7 +182,7 @@ class Steering:
         with suppress(RunError), writing_trace(path, scenario, self._check, "chosen") as observers:
             network = self._rerun(scenario, observers).network
             if not network.is_quiet or network.operations_begun < len(scenario.operations):
-                raise RunError("the run was saved before its end")
+                raise RunError(SAVED_EARLY)
             network.finish()
 
     def _make(self, move: _Move) -> None:

@@ -28,6 +28,10 @@ from pnforest.traces.timing import Schedule
 if TYPE_CHECKING:
     from pnforest.sim.endpoints import Endpoint, Packet
 
+# The reasons of an incomplete run in which nothing went wrong.
+INTERRUPTED = "the run was interrupted"
+SAVED_EARLY = "the run was saved before its end"
+
 PLAIN_FORMAT, FAULTS_FORMAT, ACTOR_FORMAT = 1, 2, 3
 
 _GZIP_LEVEL = 1
@@ -141,7 +145,7 @@ def writing_trace(
         try:
             yield [TraceLines(scenario, stream.write)]
         except BaseException as error:
-            reason = str(error) if isinstance(error, RunError) else "the run was interrupted"
+            reason = str(error) if isinstance(error, RunError) else INTERRUPTED
             stream.write(_line({"event": "end", "incomplete": reason}))
             raise
 
