@@ -4,6 +4,7 @@ from threading import Thread
 from typing import TYPE_CHECKING, Any, Self
 
 from pnforest.api.arguments import whole_number
+from pnforest.api.listener import warn
 from pnforest.api.sources import Scenario, Source
 from pnforest.support.errors import InputError
 
@@ -54,7 +55,10 @@ def play(
     from pnforest.viewer.play.server import Server
     from pnforest.viewer.play.session import Session
 
-    playing = Playing(Server(Session(scenario), int(port)))
+    session = Session(scenario)
+    for warning in session.warnings:
+        warn(warning)
+    playing = Playing(Server(session, int(port)))
     if browser:
         # Some browsers do not return until they are closed.
         Thread(target=webbrowser.open, args=[playing.address], daemon=True).start()

@@ -68,7 +68,7 @@ def view(
     selection = chosen_selection(around, events)
     code = user_code(actor, max_hook_seconds)
     with progress("replaying") as report:
-        html, written = make_page(path, selection, max_nodes=most, progress=report, actor=code)
+        html, written = make_page(path, selection, max_nodes=most, progress=report, code=code)
     return Page(written.nodes, written.events, written.incomplete, html=html, inputs=(path,))
 
 
@@ -96,4 +96,4 @@ def export(
     check_output(target, "trace events", ["json"], [source])
     code = user_code(actor, max_hook_seconds)
     with progress("replaying") as report:
-        return write_trace_events(source, target, max_nodes=most, progress=report, actor=code)
+        return write_trace_events(source, target, max_nodes=most, progress=report, code=code)

@@ -24,7 +24,7 @@ from pnforest.sim.faulty_network import FaultyNetwork
 from pnforest.sim.network import Network
 from pnforest.support.errors import InputError, RunError
 from pnforest.support.reporting import Warn
-from pnforest.traces.writer import writing_trace
+from pnforest.traces.writer import SAVED_EARLY, writing_trace
 
 _FEWEST_MOVES_BETWEEN_SNAPSHOTS = 64
 _MOST_PHASES_BETWEEN_SNAPSHOTS = 16
@@ -67,7 +67,7 @@ class Steering:
 
     An undo restores the last snapshot, and makes the later moves again. `watch` adds an observer to
     each new network, which an undo takes back with the rest. An actor is checked at every quiet
-    moment, since any may be the last.
+    moment, since any may be the last. If its runs do not repeat, each move gets a snapshot.
     """
 
     def __init__(
@@ -75,7 +75,10 @@ class Steering:
         scenario: ResolvedScenario,
         check: bool,
         watch: Callable[[Network], Observer] | None = None,
+        *,
+        repeats: bool = True,
     ) -> None:
+        self._repeats = repeats
         self.moves: list[_Move] = []
         self._check = check or Judge(algorithm_for(scenario)).needs_checking
         self._watch = watch
@@ -182,7 +185,7 @@ class Steering:
         with suppress(RunError), writing_trace(path, scenario, self._check, "chosen") as observers:
             network = self._rerun(scenario, observers).network
             if not network.is_quiet or network.operations_begun < len(scenario.operations):
-                raise RunError("the run was saved before its end")
+                raise RunError(SAVED_EARLY)
             network.finish()
 
     def _make(self, move: _Move) -> None:
@@ -199,6 +202,8 @@ class Steering:
 
     def _is_snapshot_due(self) -> bool:
         """Whether making the moves again would cost more than a snapshot, about a move a node."""
+        if not self._repeats:
+            return True
         made, last = self._snapshots[-1]
         # With a watcher, each move that an undo makes again costs several times as much.
         worth = len(self.network.nodes) // (4 if self._watch else 1)

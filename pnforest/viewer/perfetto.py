@@ -19,7 +19,7 @@ from pnforest.forest.build import MAX_NODES
 from pnforest.support.output import refuse_overwriting, whole_file
 from pnforest.support.reporting import Progress
 from pnforest.traces.events import Envelope, PacketCopy, RunEvent
-from pnforest.traces.reader import open_trace
+from pnforest.traces.reader import UserCode, open_trace
 from pnforest.traces.wording import Wording
 from pnforest.viewer.replayed import ReplayedRun, Written
 
@@ -46,7 +46,7 @@ def write_trace_events(
     *,
     max_nodes: int = MAX_NODES,
     progress: Progress | None = None,
-    actor: object = None,
+    code: UserCode = None,
 ) -> Written:
     """Write a trace as trace events, and give how much was written.
 
@@ -54,7 +54,7 @@ def write_trace_events(
     """
     refuse_overwriting(output, trace)
     encode = json.JSONEncoder(separators=(",", ":")).encode
-    with open_trace(trace, max_nodes, actor) as opened, whole_file(output) as stream:
+    with open_trace(trace, max_nodes, code) as opened, whole_file(output) as stream:
         run = ReplayedRun(opened, trace)
         opening = '{"displayTimeUnit":"ms","traceEvents":[\n'
         for record in _records(run, progress):

@@ -1,5 +1,6 @@
 """The page of a steered run in a real browser, against a `Simulation` that makes the same moves."""
 
+import re
 from contextlib import ExitStack
 
 import pytest
@@ -142,6 +143,43 @@ def test_a_node_can_be_crashed_restarted_and_made_root_and_refusals_say_why(sit)
     table.take_all_first_moves()
 
 
+def test_a_double_click_acts_once_and_a_stale_tab_only_catches_up(sit):
+    table = sit()
+    page, session = table.page, table.playing._server.session
+    table.type("/a\nw")
+    page.locator("#forest canvas").dblclick(
+        position=things_in(page, "forest")["deliver a → b: report (0,0)"], delay=60
+    )
+    table.answered()
+    page.get_by_role("button", name="Crash").dblclick(delay=60)
+    table.answered()
+    assert text(page, "#clock") == "move 3"
+    table.press("Escape")
+    session.answer({"do": "run", "moves": 1})
+    page.locator("#moves button").first.click()
+    table.answered()
+    assert "another tab" in text(page, "#reply")
+    assert (text(page, "#clock"), len(session.steering.moves)) == ("move 4", 4)
+
+
+@pytest.mark.parametrize("value", ["self.merge([])", "[1]", "float('inf')"])
+def test_a_value_that_is_no_number_gets_a_message_and_the_page_reloads(browser, tmp_path, value):
+    (file := tmp_path / "slip.py").write_text(
+        "import pnforest\n"
+        "class Slip(pnforest.Actor):\n"
+        f"    def on_wake(self): self.value = {value}\n"
+        "    def on_message(self, sender, bits): pass\n"
+    )
+    with play(EDGES, actor=f"{file}:Slip", browser=False) as playing, browser.new_page() as page:
+        page.goto(playing.address)
+        page.locator("#forward").click()
+        page.get_by_text(re.compile("could not be done|The run has failed")).first.wait_for()
+        clock = text(page, "#clock")
+        page.reload()
+        assert text(page, "#clock") == clock
+        assert clock.startswith("move ")
+
+
 def test_the_keyboard_reaches_every_operation(sit):
     table = sit(ops=[{"reroot": "a"}])
     table.press("n")
@@ -194,6 +232,7 @@ def test_a_run_that_fails_shows_no_value_until_it_is_undone(sit):
     table.type("/a\nr")
     table.button("request from a to b is dropped")
     assert text(table.page, "#verdict").startswith("The run has failed, so it has no result")
+    assert text(table.page, "#narration").startswith("The run has failed")
     assert text(table.page, "#count-value") == "?"
     table.press("ArrowRight")
     assert "undo its last move first" in text(table.page, "#reply")

@@ -26,8 +26,14 @@ export class Recording {
   }
 
   /** A node's name, for where no word says that it is one. A bare number would read as a value. */
-  label(node) {
-    return this.names[node].replace(/^\d+$/, "#$&");
+  label(node, names = this.wholeNames) {
+    return names[node].replace(/^\d+$/, `${this.numberMark}$&`);
+  }
+
+  /** Each way in which a node's name may be drawn, the longest first. */
+  labels(node) {
+    const forms = [this.wholeNames, this.shortNames, this.shortestNames];
+    return new Set(forms.map((names) => this.label(node, names)));
   }
 
   nodeNamed(name) {
