@@ -186,7 +186,7 @@ def hidden_state_refused(scenario: ResolvedScenario) -> Iterator[None]:
 
 
 @contextmanager
-def class_containers_unchanged(classes: Iterable[type]) -> Iterator[None]:
+def class_containers_unchanged(classes: Iterable[Any]) -> Iterator[None]:
     """Refuse a class if the block changes a container among its attributes.
 
     This is all that a single run refuses, since people count and log through globals.
@@ -202,10 +202,10 @@ def class_containers_unchanged(classes: Iterable[type]) -> Iterator[None]:
     finally:
         for kind, name, member, before in held:
             if _as_bytes(member) != before:
-                cause = f"all the nodes share {kind.__name__}.{name}, and the run changed it"
+                cause = f"all the nodes would share the {type(member).__name__} {name}"
                 raise InputError(
-                    f"{cause}; set self.{name} in on_wake instead",
-                    key=kind.__defined_at__,  # type: ignore[attr-defined]
+                    f"{cause}; set self.{name} in on_wake",
+                    key=kind.__defined_at__,
                 )
 
 

@@ -29,6 +29,8 @@ from pnforest.traces.writer import check_trace_output
 
 DEFAULT_SEEDS = 100
 
+_STATES_TRIED_FIRST = 1_000
+
 
 @frozen(repr=False)
 class Range(Record):
@@ -139,7 +141,10 @@ def explore(
     deadline = time.monotonic() + seconds
     with progress("states" if exhaustive else "seeds") as report:
         if exhaustive:
-            refuse_unrepeatable([scenario])
+            if scenario.own_classes:
+                # A short search names hidden state best, and a long one may not be worth making.
+                explore_exhaustively(scenario, _STATES_TRIED_FIRST, faults=most_faults)
+                refuse_unrepeatable([scenario])
             findings = explore_exhaustively(scenario, budget, seconds, report, faults=most_faults)
             findings = backed_by_runs(scenario, findings)
         else:

@@ -1,11 +1,13 @@
 """An actor's file may import the modules beside it, and they count as part of the actor."""
 
 import sys
+import threading
 
 import pytest
 
 import pnforest
 from pnforest import InputError
+from pnforest.actors.saturation import Saturation
 
 EDGE = [(0, 1)]
 ACTOR = """
@@ -92,9 +94,17 @@ def test_a_file_that_defines_one_class_needs_no_name_for_it(tmp_path):
     assert messages(actor=sending(3, tmp_path).removesuffix(":Mine")) == [6]
 
 
-def test_what_cannot_go_to_another_process_is_refused(tmp_path):
+def test_a_file_goes_to_another_process_as_text_whatever_it_holds(tmp_path):
     actor = sending(1, tmp_path)
     (tmp_path / "settings.py").write_text("import threading\nCOPIES, LOCK = 1, threading.Lock()\n")
+    assert messages(actor=actor, jobs=2) == [2]
+    assert pnforest.live(EDGE, actor=actor).messages.total == 2
+
+
+def test_what_cannot_go_to_another_process_is_refused():
+    class Locked(Saturation):
+        lock = threading.Lock()
+
     for function, keywords in ((pnforest.measure, {"jobs": 2}), (pnforest.live, {})):
         with pytest.raises(InputError, match=r"cannot be sent to another process.*lock"):
-            function(EDGE, actor=actor, **keywords)
+            function(EDGE, actor=Locked, **keywords)

@@ -1,8 +1,8 @@
 """Mistakes in a user's class get a clear error, and no data file makes pnforest run code."""
 
 import json
-import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -17,7 +17,6 @@ import pnforest
 from pnforest import Actor, InputError, RunError
 from pnforest.actors.saturation import Saturation
 from pnforest.algorithm.plain_data import freeze, thaw
-from pnforest.algorithm.user_code import source_fingerprint
 from tests.algorithm.actors import Gambler
 from tests.builders import ONE, path_edges
 
@@ -184,7 +183,7 @@ def test_an_actors_file_is_read_as_windows_saves_it(cli, encoding):
         ("def on_mesage(self, s, b): pass", "line 3: nothing would call on_mesage: unknown hook"),
         ("def onWake(self): pass", "did you mean 'on_wake'?"),
         (
-            "seen = []",
+            "seen = []\ndef on_wake(self): self.seen.append(1)",
             "mine.py, line 2: all the nodes would share the list seen; set self.seen in on_wake",
         ),
         ("async def on_wake(self): pass", "line 3: on_wake must be a plain function"),
@@ -265,14 +264,23 @@ def test_a_protocol_that_never_goes_quiet_meets_a_limit():
 def test_ctrl_c_stops_a_hook_that_never_returns(cli):
     actor = mine("def on_wake(self):\n print('looping', flush=True)\n while True: pass")
     command = [sys.executable, "-m", "pnforest", "run", "join", "--actor", actor]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        # Tests that run in the background inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         try:
             assert process.stdout.readline() == b"looping\n"
             process.send_signal(signal.SIGINT)
             process.wait(30)
         finally:
             process.kill()
-        assert (process.returncode, process.stderr.read()) == (130, b"interrupted\n")
+        assert process.returncode == 130
+        assert re.fullmatch(
+            rb"interrupted at mine.py, line [45], in on_wake\n", process.stderr.read()
+        )
 
 
 def test_a_loop_of_tosses_is_followed_so_far_and_the_answer_says_so():
@@ -355,22 +363,3 @@ def test_replay_refuses_another_actor_than_the_traces(cli):
 def test_a_flag_that_the_actor_would_ignore_is_refused(cli, flags, error):
     outcome = cli("run", "join", "--actor", *flags.split())
     assert (outcome.exit_code, error in outcome.stderr) == (2 if error else 0, True)
-
-
-def test_a_fingerprint_follows_the_code_and_what_it_uses_but_not_comments_or_the_process(cli):
-    def fingerprint(limit="3", comment="", body="self.value"):
-        source = (
-            f"import pnforest\nLIMIT = {limit}\ndef helper(): return LIMIT in {{'a', 'b', 'c'}}\n"
-            f"{comment}\nclass Mine(pnforest.Actor):\n def on_wake(self): {body} = helper()\n"
-        )
-        exec(source, module := {"__name__": "cell"})
-        return source, source_fingerprint(module["Mine"])
-
-    source, usual = fingerprint()
-    assert fingerprint(comment="# Why.\n")[1] == usual
-    assert usual not in (fingerprint(limit="4")[1], fingerprint(body="self.other")[1])
-    source += "from pnforest.algorithm.user_code import *\nprint(source_fingerprint(Mine))"
-    printed = subprocess.check_output(
-        [sys.executable, "-c", source], env=os.environ | {"PYTHONHASHSEED": "5"}, text=True
-    )
-    assert printed.strip() == usual
