@@ -16,6 +16,7 @@ __all__ = [
     "HDActor",
     "InputError",
     "MismatchError",
+    "Problem",
     "Result",
     "RunError",
     "Scenario",
@@ -33,6 +34,7 @@ __all__ = [
     "measure",
     "mixed_search_number",
     "node_search_number",
+    "pack",
     "path_decomposition",
     "pathwidth",
     "play",
@@ -42,6 +44,7 @@ __all__ = [
     "replay",
     "run",
     "run_async",
+    "unpack",
     "verify_certificate",
     "vertex_ordering",
     "view",
@@ -52,6 +55,7 @@ __all__ = [
 # Each name loads on first use, so that a command pays only for what it needs.
 _HOMES = {
     "algorithm.actor": ("Actor", "HDActor"),
+    "algorithm.packing": ("pack", "unpack"),
     "api.examples": ("examples",),
     "api.certify": ("certificate", "path_decomposition", "vertex_ordering", "write_td"),
     "api.check": ("check",),
@@ -79,12 +83,14 @@ _HOMES = {
     "api.view": ("export", "view"),
     "certificates.model": ("CertificateError",),
     "hd.dynamic": ("DynamicForest",),
+    "scenario.problem": ("Problem",),
     "sim.result": ("Result",),
     "support.errors": ("CycleError", "InputError", "MismatchError", "RunError"),
 }
 
 if _TYPE_CHECKING:
     from pnforest.algorithm.actor import Actor, HDActor
+    from pnforest.algorithm.packing import pack, unpack
     from pnforest.api.certify import certificate, path_decomposition, vertex_ordering, write_td
     from pnforest.api.check import check
     from pnforest.api.compute import compute
@@ -112,6 +118,7 @@ if _TYPE_CHECKING:
     from pnforest.api.view import export, view
     from pnforest.certificates.model import CertificateError
     from pnforest.hd.dynamic import DynamicForest
+    from pnforest.scenario.problem import Problem
     from pnforest.sim.result import Result
     from pnforest.support.errors import CycleError, InputError, MismatchError, RunError
 else:

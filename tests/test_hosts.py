@@ -53,8 +53,14 @@ def test_an_encoding_that_the_user_chose_gets_our_symbols_in_ascii(names_file):
 
 def test_every_symbol_that_a_command_may_print_has_an_ascii_spelling():
     package = ROOT / "pnforest"
-    # The readers' symbols are ones to look for in files, and plots and reports are always UTF-8.
-    never_printed = ("formats", "study/plots.py", "study/page.py", "viewer/figures")
+    # The readers' symbols are ones to look for in files, and the files that we write are UTF-8.
+    never_printed = (
+        "formats",
+        "study/plots.py",
+        "study/page.py",
+        "viewer/figures",
+        "support/latex.py",
+    )
     texts = [path.read_text(encoding="utf-8") for path in ROOT.glob("scenarios/*.toml")]
     for path in package.rglob("*.py"):
         if not path.relative_to(package).as_posix().startswith(never_printed):

@@ -30,29 +30,34 @@ def algorithm_for(scenario: ResolvedScenario, toss: Toss = no_toss) -> Algorithm
 def loaded_classes(given: Mapping[str, Any]) -> dict[str, Any]:
     """A caller's keywords, with each class among them loaded and checked."""
     loaded, seconds = dict(given), given.get("max_hook_seconds", DEFAULT_HOOK_SECONDS)
-    if "actor" in given:
-        from pnforest.algorithm.loading import actor_named
+    if given.keys() & {"actor", "problem"}:
+        from pnforest.algorithm.loading import actor_named, problem_named
 
-        loaded["actor"] = actor_named(given["actor"], seconds)
+        if "problem" in given:
+            loaded["problem"] = problem_named(given["problem"], seconds, given.get("actor"))
+        if "actor" in given:
+            loaded["actor"] = actor_named(given["actor"], seconds, loaded.get("problem"))
     return loaded
 
 
 def configured(spec: ScenarioSpec, settings: Mapping[str, Any], warn: Warn) -> ScenarioSpec:
-    """A spec with a caller's own settings, whose `actor` may be a class or `FILE.py:Class`.
+    """A spec with a caller's own settings, in which a class may be given as `FILE.py:Class`.
 
     This can run the caller's file, so never give it settings that were read from a data file.
     """
-    settings, protocol = dict(settings), {}
-    if callers := {key: settings.pop(key) for key in CALLERS_KEYS if key in settings}:
-        spec = evolve(spec, callers={**spec.callers, **callers})
+    settings, protocol, actor = dict(settings), {}, {}
+    callers = {key: settings.pop(key) for key in CALLERS_KEYS if key in settings}
     for key, value in settings.items():
         table, *rest = key_path(key)
         if table == "protocol" and value is not None and rest == ["actor"]:
-            from pnforest.algorithm.loading import actor_named
-
-            settings[key] = actor_named(value, spec.max_hook_seconds)
+            actor, actor_key = {"actor": value}, key
         elif table == "protocol" and value is not None and len(rest) == 1:
             protocol[rest[0]] = value
+    if callers or actor:
+        callers = loaded_classes({**spec.callers, **callers, **actor})
+        if actor:
+            settings[actor_key] = callers.pop("actor")
+        spec = evolve(spec, callers=callers)
     spec = spec.with_settings(settings, warn)
     if protocol and (name := spec.scenario.actor_name):
         from pnforest.algorithm.loading import actor_of, refuse_ignored

@@ -1,6 +1,5 @@
 """`Actor` and `HDActor`: the base classes for a protocol of your own."""
 
-import sys
 from collections.abc import Iterable
 from functools import cache
 from typing import Any, ClassVar, Protocol
@@ -8,6 +7,7 @@ from typing import Any, ClassVar, Protocol
 from pnforest.hd.decomposition import HD, describe
 from pnforest.protocol.messages import Report, Send, Signal, Stimulus
 from pnforest.support.text import quoted, short_repr
+from pnforest.support.user_class import UserClass
 
 
 class _Node(Protocol):
@@ -48,11 +48,12 @@ def _not_an_hd(value: object) -> TypeError:
     return TypeError(f"expected an HD from self.merge or self.decode, not {short_repr(value)}")
 
 
-class Actor:
+class Actor(UserClass):
     """One node of a protocol of your own. Subclass it, and override the hooks named `on_…`.
 
     Keep the node's state in attributes, as plain data, and set them up in `on_wake`. Whenever the
     network is quiet, some node of each tree must have a `value`, and every value must be true.
+    To solve another problem, name it in the class attribute `problem`.
 
     >>> class Lonely(Actor):
     ...     def on_wake(self):
@@ -68,16 +69,6 @@ class Actor:
 
     value: int | None = None
     """The value that this node claims for its whole tree, or None."""
-
-    __defined_at__: ClassVar[str] = "pnforest.Actor"
-
-    def __init_subclass__(cls, **keywords: object) -> None:
-        super().__init_subclass__(**keywords)
-        # Python does not record where a class is defined, and our errors need its file and line.
-        frame = sys._getframe(1)
-        while frame.f_back and frame.f_globals.get("__name__") in ("abc", "typing", "types"):
-            frame = frame.f_back
-        cls.__defined_at__ = f"{frame.f_code.co_filename}, line {frame.f_lineno}"
 
     def on_wake(self) -> None:
         """Start. This is always the first call, also after a restart."""

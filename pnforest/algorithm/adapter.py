@@ -4,7 +4,7 @@ import operator
 import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from threading import get_ident
 from types import SimpleNamespace
 from typing import Any
@@ -16,7 +16,7 @@ from pnforest.algorithm.actor import Actor, HDActor, OpaqueHD
 from pnforest.algorithm.base import Algorithm, HeldTree, MessageView, NodeView, Toss, codec_for
 from pnforest.algorithm.built_in import BuiltIn
 from pnforest.algorithm.loading import actor_of, fixed_settings
-from pnforest.algorithm.user_code import explain_error
+from pnforest.algorithm.user_code import explain_error, own_members
 from pnforest.protocol.messages import Bits, Send, Signal, Stimulus
 from pnforest.protocol.node import Node
 from pnforest.scenario.model import GroundTruth, ResolvedScenario
@@ -76,7 +76,7 @@ class ActorNode:
                 hook, arguments = self._hook_for(stimulus, peer)
                 getattr(actor, hook)(*arguments)
             if (value := actor.value) is not self.value:
-                self.value = _checked_value(value)
+                self.value = _checked_value(value, self.algorithm.has_problem)
         except KeyboardInterrupt:
             raise
         except Stopped as stop:
@@ -151,10 +151,12 @@ class _HookError(Exception):
         self.hook, self.tosses = hook, tosses
 
 
-def _checked_value(value: Any) -> int | None:
+def _checked_value(value: Any, allows_bool: bool) -> int | None:
     """An actor's `value` as a plain int, which NumPy's numbers and an `IntEnum` can give."""
     if value is None:
         return None
+    if allows_bool and type(value).__name__ in ("bool", "bool_"):  # The second is NumPy's.
+        return int(value)
     if type(value) is bool or not hasattr(type(value), "__index__"):
         found = f"the HD {value}; use self.value_of(hd)" if type(value) is OpaqueHD else None
         found = found or short_repr(value)[:80]
@@ -176,6 +178,9 @@ class ActorAlgorithm(Algorithm):
     def __init__(self, scenario: ResolvedScenario, toss: Toss) -> None:
         super().__init__(scenario)
         self._class = actor_of(scenario)
+        self.keeps_hds = issubclass(self._class, HDActor)
+        self.has_problem = scenario.problem_class is not None
+        self._shows_subtree_values = scenario.asks_for_parameter
         self.toss = toss
         self.hook_seconds = scenario.max_hook_seconds
         events = scenario.max_events or 0
@@ -196,6 +201,10 @@ class ActorAlgorithm(Algorithm):
             evolve(scenario, protocol=protocol, open_ended=self.epsilon), self._toss_for_inner_node
         )
         self.shared += self.inner.shared
+
+    @cached_property
+    def _members(self) -> dict[str, Any]:
+        return own_members(self._class)
 
     def _toss_for_inner_node(self, name: int) -> int:
         assert self.reacting
@@ -247,14 +256,26 @@ class ActorAlgorithm(Algorithm):
     def value(self, node: ActorNode) -> int | None:
         return node.value
 
+    def attribute(self, node: ActorNode, key: str, view: object) -> object:
+        if key in (held := node.actor.__dict__):
+            return held[key]
+        if key not in self._members and node.inner:
+            return self.inner.attribute(node.inner, key, view)
+        member = self._members[key]
+        # A method or a property is bound to the view, and so it too sees only copies.
+        return member.__get__(view, self._class) if hasattr(member, "__get__") else member
+
     def trees(
         self, nodes: Sequence[ActorNode], holders: Collection[int], truth: Callable[[], GroundTruth]
     ) -> list[HeldTree]:
-        forest, _ = truth().state()
+        forest, down = truth().state()
         tops = forest.rooting.root_of_each()
         speakers = {tops[node]: node for node in sorted(holders, reverse=True)}
-        trees = (tree for tree in forest.trees() if tree.root in speakers)
-        return [HeldTree(tree.first, tree.size, speakers[tree.root]) for tree in trees]
+        return [
+            HeldTree(tree.first, tree.size, speakers.get(tree.root, tree.first))
+            for tree in forest.trees()
+            if tree.root in speakers or (self.has_problem and tree.root not in down)
+        ]
 
     def freeze(self, node: ActorNode) -> Hashable:
         try:
@@ -292,7 +313,16 @@ class ActorAlgorithm(Algorithm):
             "neighbours": ", ".join(shown + ["..."] * (len(peers) > len(shown))) or "none",
             **held,
         }
-        return NodeView("awake", value=node.value, attributes=tuple(attributes.items()))
+        view = self.inner.view(node.inner) if node.inner else NodeView("awake")
+        if node.value is not None or view.role == "root" or not self._shows_subtree_values:
+            view = view._replace(value=node.value)
+        return view._replace(attributes=tuple(attributes.items()))
+
+    def holdings(self, node: ActorNode, peer: int | None = None) -> dict[tuple[str, int], str]:
+        return self.inner.holdings(node.inner, peer) if node.inner else {}
+
+    def gloss(self, hd: str) -> str:
+        return self.inner.gloss(hd)
 
     def _number_and_name(self, node: int) -> str:
         """`2 (c)`. An actor's attributes hold numbers, while all else shows names."""

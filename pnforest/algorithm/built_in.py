@@ -37,7 +37,7 @@ class BuiltIn(Algorithm):
     """The algorithm of Coudert, Huc and Mazauric, with a scenario's protocol settings."""
 
     kinds = KINDS
-    is_proved = True
+    is_proved = keeps_hds = True
     invariants_still_hold = staticmethod(invariants_still_hold)
 
     def __init__(self, scenario: ResolvedScenario, toss: Toss) -> None:
@@ -80,6 +80,9 @@ class BuiltIn(Algorithm):
         if node.father is not None or node.hd is None:
             return None
         return self.parameter.value(node.hd)
+
+    def attribute(self, node: Node, key: str, view: object) -> object:
+        return {"father": node.father}[key]
 
     def broken_invariant(
         self, nodes: Sequence[Node], forest: Forest, absent: Collection[int]

@@ -22,6 +22,8 @@ from pnforest.scenario.model import ResolvedScenario
 from pnforest.support.errors import InputError
 from pnforest.support.own_modules import origin_of
 
+CHANGES = "running it changes"
+
 _ATOMS = (NoneType, bool, int, float, str, bytes)
 _CONTAINERS = (dict, list, set, deque, bytearray)
 _WRAPPED = ("__wrapped__", "__func__", "fget", "fset", "func")
@@ -181,7 +183,7 @@ def hidden_state_refused(scenario: ResolvedScenario) -> Iterator[None]:
         _is_watched.reset(token)
         if changed := state.first_change():
             state.restore()
-    if causes := causes + ([f"running it changes {changed}"] if changed else []):
+    if causes := causes + ([f"{CHANGES} {changed}"] if changed else []):
         raise UnrepeatableError(scenario.own_names, ", and ".join(causes))
 
 

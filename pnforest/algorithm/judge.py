@@ -1,53 +1,70 @@
 """The one place that says whether the nodes are right."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from pnforest.algorithm.base import Algorithm, AnyNode
+from pnforest.algorithm.true_values import wrong_value
 from pnforest.forest.model import Forest
-from pnforest.hd.central import subtree_hds
-from pnforest.hd.parameters import Parameter
-from pnforest.support.text import quoted
+from pnforest.scenario.model import ResolvedScenario
+
+if TYPE_CHECKING:
+    from pnforest.algorithm.views import LiveTree
 
 
 class Judge:
-    """The checks on the nodes of one run."""
+    """The checks on the nodes of one run: the algorithm's own invariants, and the problem."""
 
-    def __init__(self, algorithm: Algorithm) -> None:
+    def __init__(self, algorithm: Algorithm, scenario: ResolvedScenario) -> None:
         self._algorithm = algorithm
-        self.needs_checking = not algorithm.is_proved
+        self._asks_for_parameter = scenario.asks_for_parameter
+        self._problem = None
+        if kind := scenario.problem_class:
+            from pnforest.algorithm.problem_calls import ProblemCalls
+
+            self._problem = ProblemCalls(kind, algorithm, scenario.max_hook_seconds)
+        self.needs_checking = bool(kind) or not algorithm.is_proved
         """Whether a result can be trusted only once it has been checked."""
 
     def when_quiet(
         self, nodes: Sequence[AnyNode], forest: Forest, absent: Collection[int]
     ) -> str | None:
         """The first thing that is wrong with a quiet network, given the true forest."""
-        algorithm = self._algorithm
+        algorithm, problem = self._algorithm, self._problem
+        if algorithm.is_proved and (broken := algorithm.broken_invariant(nodes, forest, absent)):
+            return broken
+        if problem and not self._asks_for_parameter:
+            trees = dict.fromkeys(self.trees(forest, absent).values())
+            return next(
+                filter(None, (problem.failure("when_quiet", t, nodes) for t in trees)), None
+            )
         if algorithm.is_proved:
-            return algorithm.broken_invariant(nodes, forest, absent)
+            return None
         values = {node.name: algorithm.value(node) for node in nodes if node.name not in absent}
-        return wrong_value(values, forest, algorithm.parameter)
+        wrong = wrong_value(values, forest, algorithm.parameter)
+        return f"{wrong} ({problem.inherited})" if wrong and problem else wrong
 
+    def always(
+        self,
+        nodes: Sequence[AnyNode],
+        trees: Iterable["LiveTree"],
+        asleep: Container[int],
+        unaware: Collection[int],
+    ) -> str | None:
+        """The first of these trees' failures of the problem's `always`.
 
-def true_values(forest: Forest, parameter: Parameter) -> dict[int, int]:
-    """Each tree's value, from a central computation, by its root in `forest.rooting`."""
-    hds = subtree_hds(forest.rooting, parameter.game)
-    return {root: parameter.value(hds[root]) for root in forest.rooting.roots}
+        A tree is passed over while it has an `unaware` node, which has a notice still to hear.
+        """
+        assert self._problem
+        for tree in trees:
+            is_aware = not unaware or tree.neighbours.keys().isdisjoint(unaware)
+            if is_aware and (failure := self._problem.failure("always", tree, nodes, asleep)):
+                return failure
+        return None
 
+    @staticmethod
+    def trees(forest: Forest, absent: Collection[int]) -> dict[int, "LiveTree"]:
+        """The tree of each live node, as a problem is shown it."""
+        from pnforest.algorithm.views import live_trees
 
-def wrong_value(
-    values: Mapping[int, int | None], forest: Forest, parameter: Parameter
-) -> str | None:
-    """Among these nodes and their trees, the first wrong value, or else a tree with no value."""
-    true, tops = true_values(forest, parameter), forest.rooting.root_of_each()
-    known, title = set(), parameter.title
-    for node, value in values.items():
-        if value is not None:
-            if value != (right := true[tops[node]]):
-                name = quoted(forest.names[node])
-                return f"node {name} has the value {value}, but its tree's {title} is {right}"
-            known.add(tops[node])
-    for node in values:
-        if tops[node] not in known:
-            name, right = quoted(forest.names[node]), true[tops[node]]
-            return f"no node in the tree of {name} has a value, though its {title} is {right}"
-    return None
+        return live_trees(forest, absent)

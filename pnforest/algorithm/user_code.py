@@ -9,6 +9,7 @@ from types import FrameType, FunctionType, TracebackType
 from typing import Any
 
 from pnforest.algorithm.actor import Actor
+from pnforest.support.errors import ProblemError
 from pnforest.support.own_modules import is_own_module, place_of
 from pnforest.support.text import printable
 from pnforest.support.watchdog import Stopped
@@ -30,6 +31,13 @@ def own_members(kind: type) -> dict[str, Any]:
 def is_code_of(classes: Collection[type], module: object) -> bool:
     """Whether a module, given by name, is one of the user's or defines one of these classes."""
     return is_own_module(module) or any(each.__module__ == module for each in classes)
+
+
+def refuse_without_asserts(problem: type) -> None:
+    """Refuse to judge by a problem whose every `assert` Python may have removed."""
+    if sys.flags.optimize:
+        cause = f"the problem {problem.__name__} would pass anything, as Python removes assert here"
+        raise ProblemError(f"{cause}; run it without -O and PYTHONOPTIMIZE")
 
 
 def location(function: Any) -> str | None:

@@ -40,9 +40,11 @@ def checked_limits(keywords: Mapping[str, Any]) -> dict[str, Any]:
     return given
 
 
-def user_code(actor: object, max_hook_seconds: object) -> dict[str, Any]:
+def user_code(actor: object, problem: object, max_hook_seconds: object) -> dict[str, Any]:
     """What the caller gave to open a trace with, as `open_trace` takes it."""
-    return checked_limits({"actor": actor, "max_hook_seconds": max_hook_seconds})
+    return checked_limits(
+        {"actor": actor, "problem": problem, "max_hook_seconds": max_hook_seconds}
+    )
 
 
 def job_count(jobs: Any) -> int:

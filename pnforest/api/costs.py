@@ -107,7 +107,7 @@ def _simulated(scenario: Scenario, options: RunOptions) -> Result:
 
 def _replayed(path: Path, given: dict[str, Any], counter: CostCounter) -> Result:
     max_nodes = checked_read_options({"max_nodes": given.get("max_nodes")}).max_nodes
-    code = user_code(given.get("actor"), given.get("max_hook_seconds"))
+    code = user_code(given.get("actor"), given.get("problem"), given.get("max_hook_seconds"))
     with open_trace(path, max_nodes, code) as trace, progress("replaying") as report:
         replay = Replay(trace, [counter])
         for number in replay.steps():

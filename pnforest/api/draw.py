@@ -58,6 +58,7 @@ def draw(
     axis: str | None = None,
     load: bool = False,
     actor: type | str | None = None,
+    problem: type | str | None = None,
     max_hook_seconds: float | None = None,
     **read_options: Any,
 ) -> "Figure":
@@ -71,7 +72,7 @@ def draw(
     >>> draw([(0, 1), (0, 2), (0, 3)], parameter="es").get_suptitle()
     'The edge search number is 2'
     """
-    code = user_code(actor, max_hook_seconds) or None
+    code = user_code(actor, problem, max_hook_seconds) or None
     options = _TraceOptions(chosen_selection(around, events), axis, bool(load), code)
     return _drawing(source, witness, parameter, options, read_options).figure
 
@@ -122,7 +123,8 @@ def _drawing(
         return _of_trace(Path(source), for_trace, checked_read_options(options).max_nodes)
     if for_trace != _TraceOptions():
         raise InputError(
-            "--around, --events, --axis, --load and --actor are for a trace, and this is a forest"
+            "--around, --events, --axis, --load, --problem and --actor are for a trace, "
+            "and this is a forest"
         )
     return _of_forest(source, witness, parameter, read_options)
 

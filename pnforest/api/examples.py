@@ -8,6 +8,9 @@ from pnforest.scenario.examples import example_file, example_titles
 from pnforest.support.errors import InputError, in_file
 from pnforest.support.output import check_output, is_ordinary, whole_file
 
+PROBLEMS = "problems"
+"""The name of the file of problems and their solutions."""
+
 _ACTORS = Path(__file__).parents[1] / "actors"
 
 
@@ -24,7 +27,7 @@ def bundled_actors() -> list[str]:
 def copy_example(name: str, output: Path | None) -> Path:
     """Copy a scenario or an actor, and give the new file. It overwrites no different file."""
     actor = _ACTORS / f"{name.removesuffix('.py')}.py"
-    is_actor = actor.stem in bundled_actors() and actor.parent == _ACTORS
+    is_actor = actor.stem in (*bundled_actors(), PROBLEMS) and actor.parent == _ACTORS
     source = actor if is_actor else example_file(name)
     output = output or Path(source.name)
     with in_file(output):

@@ -45,18 +45,21 @@ def replay(
     steps: Callable[[str], object] | bool = False,
     max_nodes: int = MAX_NODES,
     actor: type | str | None = None,
+    problem: type | str | None = None,
     max_hook_seconds: float | None = None,
 ) -> Result | Moment:
     """Run the nodes again in a trace's order, check every line, and give the run's `Result`.
 
     With `until`, stop after that event and give the `event`, its `time` and the nodes' `states`.
     `steps=True` prints each event as sentences; a function in its place is given the lines. `node`
-    narrows both to one node. A trace of your own class needs it again as `actor`.
+    narrows both to one node. A trace of your own class needs it again, as `actor` or `problem`.
 
     Raises MismatchError if the nodes do not do what the trace says,
     RunError if the recorded run did not finish, and InputError for a damaged trace.
     """
-    return replayed(trace, until, node, steps, max_nodes, user_code(actor, max_hook_seconds))[0]
+    return replayed(
+        trace, until, node, steps, max_nodes, user_code(actor, problem, max_hook_seconds)
+    )[0]
 
 
 def replayed(

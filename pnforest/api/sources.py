@@ -22,6 +22,7 @@ from pnforest.forest.graphs import GraphLike, forest_of_names
 from pnforest.formats.options import ReadOptions
 from pnforest.scenario.choices import CALLERS_KEYS
 from pnforest.scenario.examples import located
+from pnforest.scenario.problem import problem_of
 from pnforest.scenario.settings import KEY_PATHS, key_path
 from pnforest.scenario.spec import (
     ScenarioSpec,
@@ -31,12 +32,12 @@ from pnforest.scenario.spec import (
     replaces_forest,
 )
 from pnforest.scenario.toml_text import toml_bytes
-from pnforest.support.errors import InputError, unknown
+from pnforest.support.errors import InputError, in_file, unknown
 from pnforest.support.gc_pause import gc_paused
 from pnforest.support.output import check_output, whole_file
 from pnforest.support.records import html_summary
 from pnforest.support.text import counted
-from pnforest.traces.reader import is_trace, spec_of_trace
+from pnforest.traces.reader import is_trace, problem_needed, spec_of_trace
 
 
 class Scenario:
@@ -45,7 +46,7 @@ class Scenario:
     `source` is a scenario, forest or trace file, a bundled example's name, a NetworkX graph, an
     iterable of edges, or another Scenario. Each keyword is a key of a scenario file without its
     table, and takes the place of the source's own. Nodes are given as your own objects.
-    `max_events` and `max_hook_seconds` set the limits of its runs.
+    `problem` gives a `Problem`, and `max_events` and `max_hook_seconds` set the limits of its runs.
 
     >>> Scenario([(0, 1), (1, 2)], parameter="pw", ops=[{"delete": (0, 1)}])
     <Scenario: 3 nodes, 2 edges, 1 operation>
@@ -69,10 +70,9 @@ class Scenario:
             raise InputError(f"{output}: a scenario is known by its name; end it in .toml")
         with whole_file(output) as stream:
             stream.write(toml_bytes(self._spec.standalone()))
-        if actor := self._spec.actor_class:
-            warn(
-                f"a file cannot name a class, so run {output} with --actor FILE.py:{actor.__name__}"
-            )
+        given = {"actor": self._resolved.actor_class, "problem": self._resolved.problem}
+        if flags := [f"--{key} FILE.py:{kind.__name__}" for key, kind in given.items() if kind]:
+            warn(f"a file cannot name a class, so run {output} with {' '.join(flags)}")
 
     def __repr__(self) -> str:
         return f"<Scenario: {self._sizes()}>"
@@ -101,7 +101,8 @@ def spec_of(source: Source | None, keywords: Mapping[str, Any]) -> ScenarioSpec:
     given = {key: settings.pop(key) for key in read_option_keys if key in settings}
     read_options = checked_read_options(given)
     if isinstance(source, str | os.PathLike):
-        spec = _loaded(located(source), read_options, settings)
+        keys = {key: value for key, value in settings.items() if key not in CALLERS_KEYS}
+        spec = _loaded(located(source), read_options, keys)
     elif isinstance(source, Scenario):
         spec = source._spec
         if given:
@@ -118,7 +119,11 @@ def spec_of(source: Source | None, keywords: Mapping[str, Any]) -> ScenarioSpec:
             forest, labels = forest_of_names(source, repairs)
         check_size(len(forest), read_options.max_nodes)
         spec = ScenarioSpec(forest=forest, read_options=read_options, labels=labels)
-    return configured(spec, settings, warn)
+    spec = configured(spec, settings, warn)
+    if spec.recorded_problem and not (spec.callers.get("problem") or problem_of(spec.actor_class)):
+        with in_file(spec.inputs[0]):
+            raise problem_needed(spec.recorded_problem)
+    return spec
 
 
 def _loaded(path: Path, read_options: ReadOptions, settings: Mapping[str, Any]) -> ScenarioSpec:

@@ -57,6 +57,7 @@ def view(
     events: tuple[int, int | None] = (1, None),
     max_nodes: int = MAX_NODES,
     actor: type | str | None = None,
+    problem: type | str | None = None,
     max_hook_seconds: float | None = None,
 ) -> Page:
     """The page that plays a trace. It shows itself in a notebook, and has `save(path)`.
@@ -66,7 +67,7 @@ def view(
     """
     path, most = file_name(trace, "trace"), whole_number(max_nodes, "max_nodes")
     selection = chosen_selection(around, events)
-    code = user_code(actor, max_hook_seconds)
+    code = user_code(actor, problem, max_hook_seconds)
     with progress("replaying") as report:
         html, written = make_page(path, selection, max_nodes=most, progress=report, code=code)
     return Page(written.nodes, written.events, written.incomplete, html=html, inputs=(path,))
@@ -86,6 +87,7 @@ def export(
     *,
     max_nodes: int = MAX_NODES,
     actor: type | str | None = None,
+    problem: type | str | None = None,
     max_hook_seconds: float | None = None,
 ) -> Written:
     """Write a trace as Chrome trace events, for Perfetto, and give its `nodes` and `events`."""
@@ -94,6 +96,6 @@ def export(
     source, target = file_name(trace, "trace"), file_name(output, "output")
     most = whole_number(max_nodes, "max_nodes")
     check_output(target, "trace events", ["json"], [source])
-    code = user_code(actor, max_hook_seconds)
+    code = user_code(actor, problem, max_hook_seconds)
     with progress("replaying") as report:
         return write_trace_events(source, target, max_nodes=most, progress=report, code=code)

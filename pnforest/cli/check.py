@@ -1,12 +1,15 @@
 """`pnforest check`."""
 
+import re
 import sys
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from pnforest.cli.console import Exit, print_json, say, say_wrapped
+from pnforest.cli.console import Exit, print_json, print_table, say, say_wrapped
 from pnforest.cli.explore import replay_command, unused_trace_name
 from pnforest.cli.options import (
     OUTPUT,
@@ -14,23 +17,24 @@ from pnforest.cli.options import (
     json_option,
     max_events_option,
     max_hook_seconds_option,
+    problem_option,
 )
 from pnforest.cli.scenario_options import parameter_option
-from pnforest.scenario.choices import DEFAULT_HOOK_SECONDS
 from pnforest.support.text import counted
 
 if TYPE_CHECKING:
-    from pnforest.api.check import CheckResult
+    from pnforest.api.check import CheckResult, Marks
 
 
 @click.command("check")
-@click.argument("actor")
+@click.argument("actors", metavar="ACTOR...", nargs=-1, required=True)
 @click.option(
     "--up-to",
     metavar="LEVEL",
     help="Stop after static, operations, overlap or crashes.  [default: crashes]",
 )
 @parameter_option
+@problem_option
 @click.option(
     "--jobs",
     callback=checked_jobs,
@@ -46,33 +50,78 @@ if TYPE_CHECKING:
     help="Where to save a failing run.  [default: a new CLASS-failure.jsonl]",
 )
 @json_option
-def command(actor: str, trace: Path | None, as_json: bool, **options: Any) -> None:
+def command(
+    actors: tuple[str, ...],
+    up_to: str | None,
+    jobs: int | str,
+    trace: Path | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
     """Test a protocol of your own, with no scenario to write.
 
     ACTOR is FILE.py:Class, or hd, saturation or ranked. The levels are the first computation,
     operations, overlapping operations, and crashes. Each tries every schedule of small cases, and
     then random runs. The first failure is shrunk and saved as a trace, with exit status 1.
 
+    Several actors are marked in one table. Their files run with no sandbox.
+
     \b
     Example:
       pnforest examples saturation
       pnforest check saturation.py:Saturation --up-to operations
+      pnforest check homework/*.py --problem course.py:Size
     """
-    from pnforest.algorithm.loading import actor_named
-    from pnforest.api.check import check
+    from pnforest.algorithm import loaded_classes
+    from pnforest.api.arguments import checked_limits
+    from pnforest.api.check import check, marked
 
-    loaded = actor_named(actor, options["max_hook_seconds"] or DEFAULT_HOOK_SECONDS)
-    trace = trace or unused_trace_name(getattr(loaded, "__name__", actor))
-    found = check(loaded, trace=trace, **options)
+    found: CheckResult | Marks
+    if len(actors) == 1:
+        loaded = loaded_classes(checked_limits({"actor": actors[0], **settings}))
+        trace = trace or unused_trace_name(getattr(loaded["actor"], "__name__", actors[0]))
+        found = check(up_to=up_to, jobs=jobs, trace=trace, **loaded)
+        show = partial(_print_levels, found, {"actor": actors[0], **settings})
+    elif trace:
+        raise click.UsageError("--trace names one file, so give it with one actor")
+    else:
+        traces: list[Path] = []
+        for actor in actors:
+            traces.append(unused_trace_name(_trace_stem(actor), traces))
+        found = marked(actors, traces, up_to, jobs, settings)
+        show = partial(_print_marks, found, settings)
     if as_json:
         print_json(found.to_dict())
     else:
-        _print_levels(found, actor)
-    if found.failure:
+        show()
+    if not found.ok:
         sys.exit(Exit.CHECK_FAILED)
 
 
-def _print_levels(found: "CheckResult", actor: str) -> None:
+def _trace_stem(actor: str) -> str:
+    """`alice-Count` for `homework/alice.py:Count`, since classes often share a name."""
+    return re.sub(r"\W+", "-", Path(actor).name.replace(".py", "")).strip("-") or "actor"
+
+
+def _print_marks(found: "Marks", settings: Mapping[str, Any]) -> None:
+    rows = []
+    for mark in found.results:
+        passed = [level.level for level in mark.levels or () if level.ok]
+        why = mark.error or "-"
+        if mark.failure and mark.levels:
+            why = f"{mark.levels[-1].level}: {mark.failure.reason}"
+        rows.append((mark.actor, "ok" if mark.ok else "FAILED", ["nothing", *passed][-1], why))
+    print_table(("actor", "verdict", "passes up to", "why it stops"), rows, "llll")
+    say()
+    say_wrapped(found._headline())
+    saved = [(m.failure.trace, m.actor) for m in found.results if m.failure and m.failure.trace]
+    if saved:
+        say("Step through the failures with:")
+    for trace, actor in saved:
+        say(f"  {replay_command(trace, {'actor': actor, **settings})}")
+
+
+def _print_levels(found: "CheckResult", given: Mapping[str, Any]) -> None:
     from pnforest.explorer.levels import LEVELS
 
     for level in found.levels:
@@ -87,4 +136,4 @@ def _print_levels(found: "CheckResult", actor: str) -> None:
         settings = "".join(f", with {setting}" for setting in failure._settings)
         say_wrapped(f"The failing run has {nodes} and {operations}{settings}.")
         if failure.trace:
-            say(f"Step through it with: {replay_command(failure.trace, actor)}")
+            say(f"Step through it with: {replay_command(failure.trace, given)}")

@@ -91,7 +91,7 @@ def _print_top_rows(found: "Costs", output: Path | None) -> None:
         ["total", *[""] * (labels - 1), *(sum(row[key] for row in rows) for key in counts)]
     )
     if found._is_unchecked:
-        say_wrapped("The final values are true. The actor's earlier phases were not checked.")
+        say_wrapped("The end of the run is right. Its earlier phases were not checked.")
     if found._error:
         say_wrapped("The run did not finish. These rows go up to where it stopped.")
     say_wrapped(f"The cost by {found.by}, with the most messages first:")

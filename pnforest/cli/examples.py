@@ -16,7 +16,7 @@ from pnforest.cli.options import OUTPUT, json_option
 )
 @json_option
 def command(name: str | None, output: Path | None, as_json: bool) -> None:
-    """List the bundled scenarios, or copy out a scenario or an actor.
+    """List the bundled scenarios, or copy out a scenario, an actor or some problems.
 
     \b
     Example:
@@ -24,7 +24,7 @@ def command(name: str | None, output: Path | None, as_json: bool) -> None:
       pnforest examples storm
       pnforest examples saturation
     """
-    from pnforest.api.examples import bundled_actors, copy_example, examples
+    from pnforest.api.examples import PROBLEMS, bundled_actors, copy_example, examples
 
     if name is None:
         if output:
@@ -38,6 +38,7 @@ def command(name: str | None, output: Path | None, as_json: bool) -> None:
             say("Run one with: pnforest run NAME")
             say("Copy one here with: pnforest examples NAME")
             say_wrapped(f"You can also copy these protocols: {', '.join(bundled_actors())}")
+            say(f"For other problems and their solutions: pnforest examples {PROBLEMS}")
         return
     output = copy_example(name, output)
     if as_json:
@@ -45,5 +46,7 @@ def command(name: str | None, output: Path | None, as_json: bool) -> None:
     elif (stem := name.removesuffix(".py")) in bundled_actors():
         actor = shlex.quote(f"{output}:{stem.capitalize()}")
         say(f"Wrote {output}. Try: pnforest run join --actor {actor}")
+    elif stem == PROBLEMS:
+        say(f"Wrote {output}. Try: pnforest check {shlex.quote(f'{output}:Count')}")
     else:
         say(f"Wrote {output}. Try: pnforest run {shlex.quote(str(output))}")

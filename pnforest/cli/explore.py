@@ -3,16 +3,23 @@
 import os
 import shlex
 import sys
+from collections.abc import Container, Mapping
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from pnforest.cli.console import Exit, complain, failures_reported, print_json, say, say_wrapped
-from pnforest.cli.options import OUTPUT, forest_options, jobs_option, json_option, max_events_option
+from pnforest.cli.options import (
+    OUTPUT,
+    code_flags,
+    forest_options,
+    jobs_option,
+    json_option,
+    max_events_option,
+)
 from pnforest.cli.scenario_options import scenario_options, source_argument
-from pnforest.scenario.choices import BundledActor
 from pnforest.support.text import counted
 
 if TYPE_CHECKING:
@@ -81,31 +88,30 @@ def command(
     stem = "forest" if file in (None, "-") else Path(str(file)).stem
     with failures_reported(as_json):
         found = explore(scenario, trace=trace or unused_trace_name(stem), **options)
-    _report(scenario._resolved, found, overrides.get("actor"), as_json)
+    _report(scenario._resolved, found, overrides, as_json)
 
 
-def unused_trace_name(stem: str) -> Path:
-    """`STEM-failure.jsonl`, with a number in it if that file exists."""
+def unused_trace_name(stem: str, taken: Container[Path] = ()) -> Path:
+    """`STEM-failure.jsonl`, with a number in it if that file exists or is `taken`."""
     stem = stem[:_LONGEST_STEM]
     names = (Path(f"{stem}-failure{f'-{n}' if n > 1 else ''}.jsonl") for n in count(1))
-    return next(name for name in names if not os.path.lexists(name))
+    return next(name for name in names if not os.path.lexists(name) and name not in taken)
 
 
-def replay_command(trace: str, actor: str | None) -> str:
-    """The command that narrates a trace. A bundled actor needs no flag."""
-    flag = ["--actor", actor] if actor and actor not in get_args(BundledActor) else []
-    return shlex.join(["pnforest", "replay", trace, *flag, "--steps"])
+def replay_command(trace: str, given: Mapping[str, Any]) -> str:
+    """The command that narrates a trace. `given` has the options that made it."""
+    return shlex.join(["pnforest", "replay", trace, *code_flags(given), "--steps"])
 
 
 def _report(
-    scenario: "ResolvedScenario", found: "Exploration", actor: str | None, as_json: bool
+    scenario: "ResolvedScenario", found: "Exploration", given: Mapping[str, Any], as_json: bool
 ) -> None:
     if as_json:
         print_json(found.to_dict())
     elif found.ok is not None:
         say_wrapped(found._headline())
         if found.failure:
-            _print_failure(scenario, found.failure, found._checked, actor)
+            _print_failure(scenario, found.failure, found._checked, given)
         else:
             _print_range(found)
     if found.failure:
@@ -117,7 +123,7 @@ def _report(
 
 
 def _print_failure(
-    original: "ResolvedScenario", failure: "Counterexample", checked: str, actor: str | None
+    original: "ResolvedScenario", failure: "Counterexample", checked: str, given: Mapping[str, Any]
 ) -> None:
     say(f"Found after {checked}.")
     before = (len(original.forest), len(original.operations))
@@ -127,7 +133,7 @@ def _print_failure(
             f"to {failure.nodes:,} and {failure.operations:,}."
         )
     if failure.trace:
-        say(f"Step through it with: {replay_command(failure.trace, actor)}")
+        say(f"Step through it with: {replay_command(failure.trace, given)}")
 
 
 def _print_range(found: "Exploration") -> None:

@@ -14,7 +14,7 @@ COMMAND_HEADINGS = {
 """Each is the `command` of the module of that name, imported only when it is needed."""
 
 OPTION_HEADINGS = {
-    "What to compute": ("--parameter",),
+    "What to compute": ("--parameter", "--problem"),
     "Scenario": ("--seed", "--set"),
     "Protocol": ("--actor", "--election", "--encoding", "--updates"),
     "Packet faults": ("--loss", "--duplicate", "--reorder", "--links"),
@@ -52,7 +52,7 @@ FIRST_HEADINGS = {
     "compute": ("Output",),
     "certify": ("What to compute", "Output"),
     "verify": ("Output",),
-    "check": ("Which runs",),
+    "check": ("What to compute", "Which runs"),
     "explore": ("Which runs", "Limits", "Output", "How to run"),
     "view": ("Output", "What to show"),
     "costs": ("What to show", "Output"),

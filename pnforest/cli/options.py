@@ -1,9 +1,9 @@
 """Options that several commands share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 import click
 
@@ -11,7 +11,7 @@ from pnforest.api.arguments import READ_OPTION_KEYS
 from pnforest.cli.console import reserve_stdout
 from pnforest.forest.build import MAX_NODES
 from pnforest.formats.catalogue import FORMAT_NAMES
-from pnforest.scenario.choices import DEFAULT_HOOK_SECONDS
+from pnforest.scenario.choices import DEFAULT_HOOK_SECONDS, BundledActor
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -55,6 +55,11 @@ actor_option = click.option(
     "--actor",
     metavar="NAME|FILE.py:Class",
     help="The protocol that the nodes run: hd (the paper's), saturation, ranked, or your own.",
+)
+problem_option = click.option(
+    "--problem",
+    metavar="FILE.py:Class",
+    help="The problem that judges the nodes.  [default: the actor's own, or else the parameter]",
 )
 max_hook_seconds_option = click.option(
     "--max-hook-seconds",
@@ -107,9 +112,22 @@ def gathered(argument: str, keys: Iterable[str], *options: Decorator) -> Decorat
 
 
 code_options = gathered(
-    "code", ("actor", "max_hook_seconds"), actor_option, max_hook_seconds_option
+    "code",
+    ("actor", "problem", "max_hook_seconds"),
+    actor_option,
+    problem_option,
+    max_hook_seconds_option,
 )
 """The options that give a trace the user's classes."""
+
+
+def code_flags(given: Mapping[str, Any]) -> list[str]:
+    """The flags with which a later command can open this one's trace."""
+    own = (
+        key for key in ("actor", "problem") if given.get(key) not in (None, *get_args(BundledActor))
+    )
+    return [word for key in own for word in (f"--{key}", given[key])]
+
 
 forest_options = gathered(
     "read_options",

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pnforest.cli.console import complain, failures_reported, say
-from pnforest.cli.options import OUTPUT, forest_options, json_option, max_events_option
+from pnforest.cli.options import OUTPUT, code_flags, forest_options, json_option, max_events_option
 from pnforest.cli.scenario_options import scenario_options, source_argument
 from pnforest.support.errors import InputError
 from pnforest.support.output import is_ordinary
@@ -20,7 +20,9 @@ from pnforest.support.output import is_ordinary
 if TYPE_CHECKING:
     from pnforest.api.sources import Scenario
 
-check_option = click.option("--check", is_flag=True, help="Check every node at every quiet moment.")
+check_option = click.option(
+    "--check", is_flag=True, help="Check every quiet moment, and a problem's always."
+)
 trace_option = click.option(
     "--trace", type=OUTPUT, help="Record the run here, gzipped if it ends in .gz."
 )
@@ -55,7 +57,12 @@ def trace_for(scenario: "Scenario", trace: Path | None, page: Path | None) -> It
             failure = error
         spec = scenario._spec
         with failures_reported(as_json=False):
-            view(trace, actor=spec.actor_class, max_hook_seconds=spec.max_hook_seconds).save(page)
+            view(
+                trace,
+                actor=spec.actor_class,
+                problem=spec.callers.get("problem"),
+                max_hook_seconds=spec.max_hook_seconds,
+            ).save(page)
     complain(f"Wrote {page}. Open it in a browser.")
     if failure:
         raise failure
@@ -114,19 +121,19 @@ def command(
             result = run(scenario, trace=path, **options)
         report_run(scenario._resolved, result, as_json)
     if sys.stdout.isatty() and not (as_json or trace or view) and file != "-":
-        _suggest(file, overrides.get("actor") if scenario._spec.actor_class else None)
+        _suggest(file, overrides)
 
 
-def _suggest(file: str | None, own_actor: str | None) -> None:
+def _suggest(file: str | None, given: dict[str, Any]) -> None:
     """Tell a person at a terminal what to try next, in commands that work as they are printed."""
     program = shlex.join(_program())
     again = f"{program} {shlex.join(sys.argv[1:])}"
     trace = "rerun.jsonl" if file and Path(file).name == "run.jsonl" else "run.jsonl"
-    actor = f" --actor {shlex.quote(own_actor)}" if own_actor else ""
+    flags = shlex.join(["--steps", *code_flags(given)])
     say()
     say(f"Watch it:           {again} --view run.html")
     say(f"Step through it:    {again} --trace {trace}")
-    say(f"                    {program} replay {trace} --steps{actor}")
+    say(f"                    {program} replay {trace} {flags}")
     say(f"See other examples: {program} examples")
 
 

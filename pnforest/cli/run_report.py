@@ -21,6 +21,7 @@ from pnforest.traces.timing import Schedule
 
 _LONGEST_DESCRIPTION = 40
 _MOST_NAMES = 8
+_MOST_VALUES = 24
 
 
 def report_run(
@@ -56,11 +57,21 @@ def _print_answer(scenario: ResolvedScenario, result: Result, schedule: Schedule
         say_wrapped(
             f"A process died {counted(result.kills, 'time')}; the counts include the healing."
         )
+    if result._skipped_always:
+        say_wrapped("The problem's always was not checked; add --check for that.")
     if result.unchecked_phases:
-        say_wrapped(
-            "The final values are true. Earlier phases were not checked; add --check for that."
-        )
-    if len(trees) > 1:
+        true = "" if result.problem else "The final values are true. "
+        say_wrapped(f"{true}Earlier phases were not checked; add --check for that.")
+    expected = filter(None, (scenario.expect, *(each.expect for each in scenario.operations)))
+    if scenario.ignores_expected_values and any(
+        e.value is not None or e.root is not None for e in expected
+    ):
+        say_wrapped("The values and roots that the scenario expects do not apply to this problem.")
+    if result._node_values is not None:
+        if rows := shortened(list(result._node_values.items()), tuple, _MOST_VALUES):
+            say()
+            print_table(("node", "value"), rows, "lr")
+    elif len(trees) > 1:
         say()
         rows = shortened(trees, lambda tree: (tree.root, tree.size, tree.value), most=8)
         print_table(("tree of" if result.actor else "root", "nodes", "value"), rows, "lrr")
@@ -120,7 +131,8 @@ def _print_phases(scenario: ResolvedScenario, result: Result) -> None:
             f"{phase.time:,.1f}",
         )
 
-    headings: tuple[str, ...] = ("phase", "what", "value", "messages", "bits", "steps", "depth")
+    value = "value" if scenario.asks_for_parameter else "largest value"
+    headings: tuple[str, ...] = ("phase", "what", value, "messages", "bits", "steps", "depth")
     headings += ("packets", "time") if result.packets else ("time",)
     align = "rl".ljust(len(headings), "r")
     print_table(headings, shortened(range(len(result.phases)), row), align)

@@ -7,7 +7,13 @@ from typing import Any, get_args
 import click
 
 from pnforest.api.arguments import READ_OPTION_KEYS
-from pnforest.cli.options import SOURCE, actor_option, gathered, max_hook_seconds_option
+from pnforest.cli.options import (
+    SOURCE,
+    actor_option,
+    gathered,
+    max_hook_seconds_option,
+    problem_option,
+)
 from pnforest.hd.parameters import PARAMETERS
 from pnforest.scenario.choices import CHOICES, OVERRIDES, Links
 from pnforest.support.errors import InputError, at_key
@@ -29,10 +35,11 @@ source_argument = click.argument("file", type=SOURCE, required=False)
 
 _flags = gathered(
     "overrides",
-    (*OVERRIDES, "max_hook_seconds"),
+    (*OVERRIDES, "problem", "max_hook_seconds"),
     parameter_option,
     *(click.option(f"--{key}", type=click.Choice(CHOICES[key]), help=_HELP[key]) for key in _HELP),
     actor_option,
+    problem_option,
     max_hook_seconds_option,
     click.option("--seed", type=int, metavar="N", help="Seeds everything that is random."),
     click.option("--loss", type=float, metavar="P", help="The chance that a packet is dropped."),

@@ -19,8 +19,9 @@ from pnforest.explorer.repeats import refuse_unrepeatable
 from pnforest.explorer.seeds import run_seed
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.sim.network import ProtocolError, StillBusyError
-from pnforest.support.errors import InputError, LimitError
+from pnforest.support.errors import InputError, LimitError, ProblemError
 from pnforest.support.reporting import Progress
+from pnforest.support.watchdog import Stopped
 from pnforest.support.workers import WORKER_DIED, in_order, in_processes
 
 _SMALL_CASES_PER_TASK = 400
@@ -36,7 +37,7 @@ _EVENTS_PER_PAIR_AND_CHANGE = 8
 _CASES_REPEATED = 3
 
 
-class _Task(NamedTuple):
+class _Cases(NamedTuple):
     """Some cases of one level, and whether to try all their schedules."""
 
     level: str
@@ -75,23 +76,25 @@ def check_levels(
     with closing(_answers(_tasks(levels, base), jobs)) as answers:
         for level, its_answers in groupby(answers, lambda pair: pair[0].level):
             tried: Counter[str] = Counter()
+            sample: list[ResolvedScenario] = []
             for task, answer in its_answers:
                 tried += answer.tried
                 if answer.failing is not None:
                     failure = _failure(task, answer, samples)
                     return [*outcomes, LevelOutcome(level, tried, failure)]
                 done, total = task.position
-                if not task.exhaustive and len(task.cases[0].forest) < _NODES_PER_CASE:
-                    sample = task.cases[:_CASES_REPEATED]
+                sample += [case for case in task.cases if len(case.forest) <= _NODES_PER_CASE][
+                    -_CASES_REPEATED:
+                ]
                 progress(100 * len(outcomes) + 100 * done // total, 100 * len(levels))
-            samples += sample
+            samples += sample[-_CASES_REPEATED:]
             outcomes.append(LevelOutcome(level, tried))
             if len(outcomes) in (1, len(levels)):
                 refuse_unrepeatable(samples)
     return outcomes
 
 
-def _tasks(levels: Mapping[str, Level], base: ResolvedScenario) -> Iterator[_Task]:
+def _tasks(levels: Mapping[str, Level], base: ResolvedScenario) -> Iterator[_Cases]:
     """The tasks of each level, with the quickest cases first."""
     for name, level in levels.items():
         small = small_cases(level, base)
@@ -103,10 +106,10 @@ def _tasks(levels: Mapping[str, Level], base: ResolvedScenario) -> Iterator[_Tas
             for first in range(0, len(cases), size)
         ]
         for number, (cases, exhaustive) in enumerate(parts, start=1):
-            yield _Task(name, cases, exhaustive, (number, len(parts)))
+            yield _Cases(name, cases, exhaustive, (number, len(parts)))
 
 
-def _answers(tasks: Iterator[_Task], jobs: int) -> Generator[tuple[_Task, _Answer], None, None]:
+def _answers(tasks: Iterator[_Cases], jobs: int) -> Generator[tuple[_Cases, _Answer], None, None]:
     """Each task with its answer, in their order."""
     if jobs == 1:
         yield from ((task, _run(task)) for task in tasks)
@@ -120,14 +123,14 @@ def _answers(tasks: Iterator[_Task], jobs: int) -> Generator[tuple[_Task, _Answe
             yield task, answer
 
 
-def _run_numbered(numbered: tuple[int, _Task]) -> _Answer | InputError:
+def _run_numbered(numbered: tuple[int, _Cases]) -> _Answer | InputError:
     try:
         return _run(numbered[1])
     except InputError as error:
         return error  # It must wait its turn, since an earlier task may yet fail.
 
 
-def _run(task: _Task) -> _Answer:
+def _run(task: _Cases) -> _Answer:
     tried: Counter[str] = Counter()
     shared: dict[int, LocalStates] = {}
     with hidden_state_refused(task.cases[0]):
@@ -137,10 +140,15 @@ def _run(task: _Task) -> _Answer:
                     return _Answer(tried, index)
             except LimitError as error:
                 return _Answer(tried, index, str(error))
+            except ProblemError as error:
+                if len(case.forest) <= _NODES_PER_CASE or not isinstance(error.__cause__, Stopped):
+                    raise
+                tried["cut_off"] += 1  # The problem is too slow for this tree and the larger ones.
+                break
     return _Answer(tried)
 
 
-def _failure(task: _Task, answer: _Answer, samples: list[ResolvedScenario]) -> Failure:
+def _failure(task: _Cases, answer: _Answer, samples: list[ResolvedScenario]) -> Failure:
     """The failure that an answer speaks of, found again in this process."""
     case = task.cases[answer.failing or 0]
     if answer.stopped:

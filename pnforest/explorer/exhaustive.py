@@ -79,6 +79,8 @@ class _Search:
     def expand(self, index: int) -> Findings | None:
         """Check a state and add its moves. Return findings only if the search must stop."""
         state, graph = self.states[index], self._graph
+        if self._space.local_states.has_always and self._space.breaks_always(state):
+            return self._failed(self._choices_to(index), protocol_broke=True)
         if self._space.is_quiet(state):
             verdict = self._space.check(state)
             if verdict.protocol_broke or verdict.expectation_failed:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import permutations
-from string import ascii_lowercase
+from string import ascii_lowercase, digits
 from typing import NamedTuple
 
 from attrs import evolve
@@ -12,10 +12,12 @@ from pnforest.forest.model import Edge, Forest
 from pnforest.scenario.delays import Uniform
 from pnforest.scenario.model import Faults, Operation, ResolvedScenario
 from pnforest.scenario.operations import OPERATIONS, OUTAGES
+from pnforest.scenario.problem import Problem
 from pnforest.scenario.topology import Topology
 from pnforest.support.errors import InputError
 
 _EDITS = ("add", "delete", "reroot")
+_MOST_NODES_RENAMED = 5
 LATE_NOTICE = Faults(Uniform(0, 20))
 
 
@@ -44,12 +46,27 @@ LEVELS = {
 }
 
 
+def levels_for(scenario: ResolvedScenario) -> dict[str, Level]:
+    """The levels with only the operations that the problem allows, if they have any to try."""
+    allowed = (scenario.problem_class or Problem).operations
+    levels = {}
+    for name, level in LEVELS.items():
+        kinds = [kind for kind in level.kinds if allowed is None or kind in allowed]
+        needed = ("crash", "partition") if level.has_outages else level.kinds
+        if not needed or any(kind in kinds for kind in needed):
+            levels[name] = level._replace(kinds=kinds)
+    return levels
+
+
 def small_cases(level: Level, base: ResolvedScenario) -> list[ResolvedScenario]:
     """Every sequence of a level's operations on every shape of small forest, the least first."""
     cases = []
     for size, most in level.sizes.items():
-        for edges in _shapes(size):
-            start = evolve(base, forest=Forest(list(ascii_lowercase[:size]), edges))
+        # A problem may depend on the nodes' numbers, and it speaks of nodes by them.
+        names = (digits if base.problem_class else ascii_lowercase)[:size]
+        needs_namings = base.problem_class and not most and size <= _MOST_NODES_RENAMED
+        for edges in _namings(size) if needs_namings else _shapes(size):
+            start = evolve(base, forest=Forest(list(names), edges))
             cases += [case for case in _extended(start, level, most) if case.operations or not most]
     if level.has_outages:
         # Without an outage or late notice, an earlier level has tried it.
@@ -65,6 +82,16 @@ def _shapes(size: int) -> Iterator[list[Edge]]:
         grown = [[*edges, (u, node)] for edges in forests.values() for u in range(node)]
         forests = {_degrees(edges, size): edges for edges in (*grown, *forests.values())}
     return iter(forests.values())
+
+
+def _namings(size: int) -> list[list[Edge]]:
+    """The edges of each forest on this many numbered nodes."""
+    forests = {
+        frozenset((min(new[u], new[v]), max(new[u], new[v])) for u, v in edges)
+        for edges in _shapes(size)
+        for new in permutations(range(size))
+    }
+    return sorted(map(sorted, forests), key=lambda edges: (len(edges), edges))
 
 
 def _degrees(edges: list[Edge], size: int) -> tuple[object, ...]:

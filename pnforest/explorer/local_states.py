@@ -9,6 +9,8 @@ from functools import cache
 from random import Random
 from typing import NamedTuple, TypeAlias
 
+from attrs import frozen
+
 from pnforest.algorithm import algorithm_for
 from pnforest.algorithm.base import AnyNode
 from pnforest.algorithm.hidden_state import UnrepeatableError
@@ -47,6 +49,15 @@ class Transition(NamedTuple):
     cost: Cost = FREE
 
 
+@frozen(eq=False)
+class Outlook:
+    """What `always` can see of a local state. Local states that look alike share one."""
+
+    node: AnyNode
+    is_asleep: bool
+    has_notice: bool
+
+
 Holding: TypeAlias = tuple[dict[int, int], list[int]]
 """What a right, quiet network holds: the values by node, and the node that speaks for each tree."""
 
@@ -70,9 +81,12 @@ class LocalStates:
 
     def __init__(self, scenario: ResolvedScenario) -> None:
         self.algorithm = algorithm_for(scenario, self._toss)
-        self.judge = Judge(self.algorithm)
+        self.judge = Judge(self.algorithm, scenario)
+        self.has_always = scenario.has_always
         self.judged: dict[Hashable, Holding | None] = {}
         """The quiet networks that have been judged. Those that were wrong have None."""
+        self.always_held: set[Hashable] = set()
+        """The trees, each with the outlooks of its nodes, in which `always` has held."""
         self.skipped_tosses = False
         """Whether some event tossed more coins than the search follows both ways."""
         self._actor = scenario.actor_class and scenario.actor_class.__name__
@@ -86,6 +100,8 @@ class LocalStates:
         self.with_inbound: Callable[[int, int, Stimulus], int] = cache(self._with_inbound)
         self.noticed: Callable[[int, int], list[Transition]] = cache(self._noticed)
         self.rerooted: Callable[[int], list[Transition]] = cache(self._rerooted)
+        self.outlook: Callable[[int], Outlook] = cache(self._outlook)
+        self._outlooks: dict[Hashable, Outlook] = {}
         self.blank: Callable[[int, bool], int] = cache(self._blank)
 
     def first(self, node: AnyNode, *, asleep: bool) -> int:
@@ -99,11 +115,18 @@ class LocalStates:
     def silent_wake(self, number: int) -> int | None:
         """The local state after a wake that commutes with all else, if this node's does."""
         wake, *others = self.transitions(number)
-        if others or wake.target == BROKEN or wake.cost != FREE:
+        if self.has_always or others or wake.target == BROKEN or wake.cost != FREE:
             return None
         before, after = self._local_states[number], self._local_states[wake.target]
         commutes = self.algorithm.always_wakes_first or before.memory == after.memory
         return wake.target if commutes else None
+
+    def _outlook(self, number: int) -> Outlook:
+        _, memory, asleep, inbound = self._local_states[number]
+        key = memory, asleep, any(isinstance(stimulus, Signal) for _, stimulus in inbound)
+        if key not in self._outlooks:
+            self._outlooks[key] = Outlook(self.node(number), *key[1:])
+        return self._outlooks[key]
 
     def _blank(self, name: int, asleep: bool) -> int:
         """The local state of a node that is down, or that is new and asleep."""

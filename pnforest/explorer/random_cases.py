@@ -1,5 +1,6 @@
 """The random cases of `check`: one generator, which now and then goes far in each direction."""
 
+import sys
 from contextlib import suppress
 from random import Random
 
@@ -28,7 +29,7 @@ _INVERSES = {"add": "delete", "delete": "add", "leave": "add"}
 def random_case(level: Level, base: ResolvedScenario, seed: int) -> ResolvedScenario:
     """A random forest with a level's operations, and any settings that the protocol follows."""
     rng = Random(f"check {level.title} {seed}")
-    forest = _forest(PARAMETERS[base.parameter], rng)
+    forest = _forest(PARAMETERS[base.parameter], _most_nodes(level, base), rng)
     settings = {key: rng.choice(CHOICES[key]) for key in open_settings(base)}
     protocol = evolve(base.protocol, **settings)  # type: ignore[arg-type]
     case = evolve(base, forest=forest, seed=seed, protocol=protocol)
@@ -37,44 +38,53 @@ def random_case(level: Level, base: ResolvedScenario, seed: int) -> ResolvedScen
         return evolve(case, forest=moved.final_forest())
     if level.has_outages and rng.random() < 0.5:
         case = evolve(case, faults=LATE_NOTICE)
+    if "add" in level.kinds and "delete" not in level.kinds:  # A tree has no room for an addition.
+        case = evolve(case, forest=evolve(forest, edges=forest.edges[:-_OPERATIONS]))
     return _with_operations(case, level)
 
 
-def _forest(parameter: Parameter, rng: Random) -> Forest:
+def _most_nodes(level: Level, base: ResolvedScenario) -> int:
+    """The largest tree. A user's problem may take cubic time, and `always` takes it very often."""
+    if not base.problem_class:
+        return sys.maxsize
+    return 40 if base.has_always and level.kinds else 80 if level.kinds or base.has_always else 300
+
+
+def _forest(parameter: Parameter, most: int, rng: Random) -> Forest:
     """A tree, perhaps with a hub, a long path and lone nodes, which make the numbers large."""
-    tree = _tree(parameter, rng)
+    tree = _tree(parameter, most, rng)
     size, edges = len(tree), list(tree.edges)
     if rng.random() < 0.3:
         hub, length = rng.choice((0, rng.randrange(size))), rng.choice((1, 1, 1, 2))
-        for _ in range(_amount(MOST_BRANCHES, rng)):
+        for _ in range(_amount(min(MOST_BRANCHES, (most - size) // length), rng)):
             edges += zip((hub, size), range(size, size + length), strict=False)
             size += length
     if rng.random() < 0.2:
         first, last = edges.pop(rng.randrange(len(edges)))
-        path = range(size, size := size + _amount(LONGEST_PATH, rng))
+        path = range(size, size := size + _amount(min(LONGEST_PATH, max(most - size, 0)), rng))
         edges += zip((first, *path), (*path, last), strict=True)
     if rng.random() < 0.06:
-        size += _amount(MOST_LONE_NODES, rng)
+        size += _amount(min(MOST_LONE_NODES, 4 * most), rng)
     numbers = rng.sample(range(size), size)
     if rng.random() < 0.2:
         numbers.sort(reverse=rng.random() < 0.5)
     return numbered_forest(size, [(numbers[u], numbers[v]) for u, v in edges])
 
 
-def _tree(parameter: Parameter, rng: Random) -> Forest:
+def _tree(parameter: Parameter, most: int, rng: Random) -> Forest:
     """Mostly a smallest tree of some value, since almost any slip changes that value."""
     if rng.random() < 0.3:
-        size = 1 + _amount(_LARGEST_PLAIN_TREE, rng)
+        size = 1 + _amount(_LARGEST_PLAIN_TREE - 1, rng)
         return generate(rng.choice(("random", "caterpillar", "binary")), size, rng.getrandbits(32))
     value = _LEAST_VALUE
     while value < LARGEST_VALUE and rng.random() < 0.36:
-        value += 1
+        value += parameter.smallest_size(value + 1 - parameter.offset) <= most
     return smallest_tree(parameter, value)
 
 
 def _amount(most: int, rng: Random) -> int:
     """A log-uniform number from 1 to `most`, which itself comes about one time in ten."""
-    return min(int((2 * most) ** rng.random()), most)
+    return min(int((2 * max(most, 0)) ** rng.random()), most)
 
 
 def _with_operations(case: ResolvedScenario, level: Level) -> ResolvedScenario:
@@ -90,4 +100,5 @@ def _with_operations(case: ResolvedScenario, level: Level) -> ResolvedScenario:
         for each in reversed(operations)
         for edge in each.edges
     ]
-    return evolve(case, operations=[*operations, *undoing])
+    is_allowed = all(each.kind in level.kinds for each in undoing)
+    return evolve(case, operations=operations + undoing if is_allowed else operations)

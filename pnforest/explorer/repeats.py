@@ -17,12 +17,12 @@ from pnforest.explorer.seeds import explore_seeds
 from pnforest.scenario.model import Faults, ResolvedScenario
 from pnforest.sim.network import ProtocolError
 from pnforest.sim.simulate import RunOptions, simulate
-from pnforest.support.errors import InputError
+from pnforest.support.errors import InputError, ProblemError
 from pnforest.support.workers import Pool
 from pnforest.traces.writer import TraceLines
 
 _MOST_EVENTS = 30_000
-_MOST_NODES_CHECKED = 200
+_MOST_NODES_CHECKED = 100
 _FRESH_PROCESSES = 2
 _PLAIN_RUNS = 8
 
@@ -57,17 +57,15 @@ def why_unrepeatable(scenarios: Sequence[ResolvedScenario]) -> str | None:
 
 
 def backed_by_runs(scenario: ResolvedScenario, findings: Findings) -> Findings:
-    """An exhaustive search's findings, with the failure of a plain run if it missed one.
+    """An exhaustive search's pass, or the failure of a plain run that it has missed.
 
     The search rebuilds its nodes, and a rebuilt set can come out in another order.
     """
-    if findings.failure or not scenario.actor_class:
+    if findings.failure or findings.out_of_budget or not scenario.actor_class:
         return findings
     plain = evolve(scenario, faults=Faults(scenario.faults.notice))
     failure = explore_seeds(plain, _PLAIN_RUNS).failure
-    return (
-        evolve(findings, failure=failure, out_of_budget=False, ranges={}) if failure else findings
-    )
+    return evolve(findings, failure=failure, ranges={}) if failure else findings
 
 
 def _digests_elsewhere(scenarios: Sequence[ResolvedScenario]) -> list[list[bytes]]:
@@ -89,7 +87,7 @@ def _digest(scenario: ResolvedScenario) -> bytes:
     digest = sha256()
     lines = TraceLines(scenario, lambda line: digest.update(line.encode()))
     options = RunOptions(len(scenario.forest) <= _MOST_NODES_CHECKED, _MOST_EVENTS, [lines])
-    with _unseen(), hidden_state_refused(scenario), suppress(ProtocolError):
+    with _unseen(), hidden_state_refused(scenario), suppress(ProtocolError, ProblemError):
         simulate(scenario, options)
     return digest.digest()
 

@@ -137,8 +137,12 @@ def _rebuilt(
     kept = sorted(set(heirs.values()))
     numbers = {old: new for new, old in enumerate(kept)}
     new = {node: numbers[heir] for node, heir in heirs.items()}
+    names = [scenario.forest.names[node] for node in kept]
+    # A problem speaks of nodes by number, so names that are their numbers must stay so.
+    if scenario.problem_class and names == list(map(str, kept)):
+        names = list(map(str, range(len(kept))))
     forest = Forest(
-        [scenario.forest.names[node] for node in kept],
+        names,
         [
             (new[u], new[v])
             for u, v in scenario.forest.edges

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import compress, count
 from operator import add
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from pnforest.algorithm.base import AnyNode
 from pnforest.explorer.findings import FREE, Cost
@@ -14,6 +14,9 @@ from pnforest.scenario.model import Expectation, ResolvedScenario
 from pnforest.sim.events import Choice
 from pnforest.sim.expectations import unmet
 from pnforest.sim.wiring import Change, Wiring
+
+if TYPE_CHECKING:
+    from pnforest.algorithm.views import LiveTree
 
 State: TypeAlias = tuple[int, ...]
 """The number of each node's local state, and then that of the scenario's progress."""
@@ -70,6 +73,7 @@ class StateSpace:
         self.local_states = local_states
         self._truth_after = cache(scenario.ground_truth)
         self._forest_after = cache(scenario.state_after)
+        self._trees_after = cache(self._trees)
         self._progresses: list[_Progress] = []
         self._progress_number = cache(self._new_progress)
         self._after_sending = cache(self._counted)
@@ -175,6 +179,25 @@ class StateSpace:
         self._progresses.append(progress)
         return len(self._progresses) - 1
 
+    def _trees(self, begun: int) -> list["LiveTree"]:
+        trees = self.local_states.judge.trees(*self._forest_after(begun))
+        return list(dict.fromkeys(trees.values()))
+
+    def breaks_always(self, state: State) -> bool:
+        """Whether the problem's `always` fails in a state."""
+        local_states = self.local_states
+        outlooks = list(map(local_states.outlook, state[:-1]))
+        for tree in self._trees_after(self._progresses[state[-1]].begun):
+            key = tree.edges, *map(outlooks.__getitem__, tree.members)
+            if key not in local_states.always_held:
+                nodes = [each.node for each in outlooks]
+                asleep = [n for n in tree.members if outlooks[n].is_asleep]
+                unaware = [n for n in tree.members if outlooks[n].has_notice]
+                if local_states.judge.always(nodes, [tree], asleep, unaware):
+                    return True
+                local_states.always_held.add(key)
+        return False
+
     def check(self, quiet_state: State) -> Verdict:
         """Check the invariants, and the expectations that are due."""
         scenario, progress = self._scenario, self._progresses[quiet_state[-1]]
@@ -193,7 +216,7 @@ class StateSpace:
         if is_final := progress.begun == len(scenario.operations):
             due.append((scenario.expect, progress.messages))
         failed = any(
-            any(unmet(expect, forest.names, value=value, roots=roots, messages=messages))
+            any(unmet(expect, scenario, value=value, roots=roots, messages=messages))
             for expect, messages in due
         )
         return Verdict(False, failed, speakers if is_final else None)

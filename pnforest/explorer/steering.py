@@ -80,7 +80,7 @@ class Steering:
     ) -> None:
         self._repeats = repeats
         self.moves: list[_Move] = []
-        self._check = check or Judge(algorithm_for(scenario)).needs_checking
+        self._check = check or Judge(algorithm_for(scenario), scenario).needs_checking
         self._watch = watch
         self._validator: _Validator | None = None
         self._edited: ResolvedScenario | None = None

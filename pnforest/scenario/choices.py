@@ -21,6 +21,6 @@ CHOICES: dict[str, tuple[str, ...]] = {
 }
 OVERRIDES = (*CHOICES, "seed", *get_args(PacketFault), "links", "actor")
 """The settings that a command takes as flags."""
-CALLERS_KEYS = ("max_events", "max_hook_seconds")
+CALLERS_KEYS = ("problem", "max_events", "max_hook_seconds")
 """The settings that only a caller can give, and no file."""
 DEFAULT_HOOK_SECONDS = 10.0

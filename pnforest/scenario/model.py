@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NewType, get_args
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from pnforest.forest.model import Edge, Forest
 from pnforest.scenario.choices import (
@@ -19,6 +19,7 @@ from pnforest.scenario.choices import (
 )
 from pnforest.scenario.delays import Delay, Uniform, check_time
 from pnforest.scenario.operations import OUTAGES
+from pnforest.scenario.problem import Problem, problem_of
 from pnforest.support.errors import InputError
 
 Name = NewType("Name", str)
@@ -159,13 +160,40 @@ class ResolvedScenario:
     link_delays: tuple[LinkDelay, ...] = ()
     actor_class: type | None = None
     """The caller's own subclass of `Actor`, which takes the place of `protocol.actor`."""
-    max_events: int | None = None
-    max_hook_seconds: float = DEFAULT_HOOK_SECONDS
+    problem: type[Problem] | None = None
+    """The problem that the caller gave, which takes the place of the actor's own."""
+    max_events: int | None = field(default=None, eq=False)
+    max_hook_seconds: float = field(default=DEFAULT_HOOK_SECONDS, eq=False)
+
+    @property
+    def problem_class(self) -> type[Problem] | None:
+        """The user's problem that judges the run, if there is one."""
+        return problem_of(self.actor_class, self.problem)
+
+    @property
+    def problem_name(self) -> str | None:
+        return kind.__name__ if (kind := self.problem_class) else None
+
+    @property
+    def asks_for_parameter(self) -> bool:
+        """Whether a quiet network must give the parameter, as it must by default."""
+        return (self.problem_class or Problem).when_quiet is Problem.when_quiet
+
+    @property
+    def has_always(self) -> bool:
+        """Whether the problem checks something after each event."""
+        return (self.problem_class or Problem).always is not Problem.always
+
+    @property
+    def ignores_expected_values(self) -> bool:
+        """Whether `expect.value` and `expect.root` answer another question than the nodes do."""
+        return bool(self.actor_name) and not self.asks_for_parameter
 
     @property
     def own_classes(self) -> list[type]:
-        """The caller's own code in a run."""
-        return [self.actor_class] if self.actor_class else []
+        """The classes that the caller gave. An actor's own problem counts as part of it."""
+        given = self.actor_class, self.problem and self.problem_class
+        return [kind for kind in given if kind]
 
     @property
     def own_names(self) -> str:

@@ -49,6 +49,8 @@ class ScenarioSpec:
     listing: Mapping[str, Any] = Factory(dict)
     """The keys that `forest` was read by, so that a setting can change one."""
     actor_class: type | None = None
+    recorded_problem: str | None = None
+    """The problem of the trace that it was read from."""
     link_warning: str = ""
     """What was last said of `link_delays`, so that a copy does not say it again."""
     callers: Mapping[str, Any] = Factory(dict)

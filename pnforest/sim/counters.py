@@ -94,7 +94,7 @@ class Counters:
     def result(self, trees: Sequence[HeldTree], time: float) -> Result:
         """The result of the phases so far, with the values that the nodes hold."""
         names, values = self._algorithm.names, self.root_values
-        components = [Component(names[root], size, values[root]) for _, size, root in trees]
+        components = [Component(names[root], size, values.get(root)) for _, size, root in trees]
         nodes = sum(component.size for component in components)
         messages, bits = self._counts(self._all_sent, self._all_lost)
         return Result(

@@ -1,8 +1,8 @@
 """Checking a quiet network against what its scenario expects."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
-from pnforest.scenario.model import Expectation
+from pnforest.scenario.model import Expectation, ResolvedScenario
 from pnforest.support.text import quoted
 
 _ROOTS_SHOWN = 5
@@ -10,7 +10,7 @@ _ROOTS_SHOWN = 5
 
 def unmet(
     expect: Expectation | None,
-    names: Sequence[str],
+    scenario: ResolvedScenario,
     *,
     value: int,
     roots: Collection[int],
@@ -19,6 +19,9 @@ def unmet(
     """A sentence for each way in which a quiet network differs from an expectation."""
     if expect is None:
         return
+    names = scenario.forest.names
+    if scenario.ignores_expected_values:
+        expect = Expectation(max_messages=expect.max_messages)
     if expect.value not in (None, value):
         yield f"expected value {expect.value}, but it is {value}"
     if expect.root is not None and expect.root not in roots:

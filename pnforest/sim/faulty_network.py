@@ -42,7 +42,9 @@ class FaultyNetwork(Network):
         """
         self.wiring = Wiring(scenario)
         is_checked = check or live or scenario.link_mode == "bare"
-        super().__init__(scenario, toss, self.wiring.truth if is_checked else None, observers)
+        super().__init__(
+            scenario, toss, self.wiring.truth if is_checked else None, observers, check or live
+        )
         self.transport = Transport(self, hooks, self._lose, cuts_at_once=not live)
         self._hooks = hooks
         self._live = live
@@ -163,6 +165,7 @@ class FaultyNetwork(Network):
         self._rewire(self.wiring.kill(nodes) if what == "kill" else self.wiring.revive(nodes))
 
     def _rewire(self, change: Change) -> None:
+        self._trees = None
         for observer in self.observers:
             observer.on_rewire(change)
         cut = [self._ends[a][b][-1] for u, v in change.closed for a, b in ((u, v), (v, u))]
@@ -257,6 +260,8 @@ class FaultyNetwork(Network):
                 to = f"{self._name(message.node)}, with which it has no connection"
                 raise self.failure(f"node {self._name(node)} sent a message to {to}")
             self.transport.send(end, message)
+        if self.checks_always:
+            self._check_always([node], {end.node for end in self._unheard})
         return sent
 
     def _could_not_take(self, event: Event) -> str:

@@ -8,8 +8,8 @@ checks at a quiet moment.
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NoReturn
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NoReturn
 
 from attrs import evolve
 
@@ -22,6 +22,9 @@ from pnforest.sim.events import NO_NODE, Choice, Event, Observer, Reply, react
 from pnforest.sim.expectations import unmet
 from pnforest.sim.result import Result
 from pnforest.support.errors import RunError
+
+if TYPE_CHECKING:
+    from pnforest.algorithm.views import LiveTree
 
 
 class ProtocolError(RunError):
@@ -41,11 +44,18 @@ class Network(ABC):
         toss: Callable[[int], int],
         truth: GroundTruth | None,
         observers: Sequence[Observer],
+        checks_events: bool,
     ) -> None:
-        """Build the first nodes. With a `truth`, every quiet moment is checked against it."""
+        """Build the first nodes. With a `truth`, every quiet moment is checked against it.
+
+        With `checks_events`, so is every event, if the problem has `always`.
+        """
         self.scenario = scenario
         self.algorithm = algorithm_for(scenario, toss)
-        self.judge = Judge(self.algorithm)
+        self.judge = Judge(self.algorithm, scenario)
+        self.checks_always = checks_events and scenario.has_always
+        self._trees: dict[int, LiveTree] | None = None
+        """The tree of each live node, until the forest next changes."""
         self.nodes = self.algorithm.first_nodes(scenario.forest)
         self.counters = Counters(self.nodes, self.algorithm, scenario)
         self.asleep = set(range(len(self.nodes))) - scenario.added_later
@@ -152,13 +162,25 @@ class Network(ABC):
     def end_phase(self) -> None:
         """Mark a quiet moment, and check what is due then."""
 
-    def check_invariants(self, phase: int) -> None:
-        """Compare the nodes with the truth, if that was asked for or an actor's run is ending."""
+    @property
+    def is_judged(self) -> bool:
+        """Whether this phase's end is checked: on request, or as the last of an unproved run."""
         is_last = self.operations_begun == len(self.scenario.operations)
-        if not (self._truth or (is_last and self.judge.needs_checking)):
+        return bool(self._truth or (is_last and self.judge.needs_checking))
+
+    def check_invariants(self, phase: int) -> None:
+        """Compare the nodes with the truth, if that is due."""
+        if not self.is_judged:
             return
         if violation := self.judge.when_quiet(self.nodes, *self.ground_truth().state()):
             raise self.failure(f"invariant broken at the end of phase {phase}: {violation}")
+
+    def _check_always(self, touched: Iterable[int], unaware: Collection[int] = ()) -> None:
+        """Check the trees of the nodes that have just reacted. No other tree has changed."""
+        self._trees = self._trees or self.judge.trees(*self.ground_truth().state())
+        trees = dict.fromkeys(self._trees[node] for node in touched)
+        if violation := self.judge.always(self.nodes, trees, self.asleep, unaware):
+            raise self.failure(f"invariant broken at time {self.clock:g}: {violation}")
 
     def _close_phase(self) -> None:
         self.asleep.clear()  # An emptied set or dict stays slow to walk until it is cleared.
@@ -178,10 +200,17 @@ class Network(ABC):
             failures += self._unmet("at the end", self.scenario.expect, self.messages_sent)
         trees = self.algorithm.trees(self.nodes, self.counters.root_values, self.ground_truth)
         is_unchecked = self.judge.needs_checking and not self._truth
+        scenario, node_values = self.scenario, None
+        if not scenario.asks_for_parameter:
+            held = self.counters.root_values
+            node_values = {scenario.forest.names[node]: held[node] for node in sorted(held)}
         return evolve(
             self.counters.result(trees, self.clock),
             failures=failures,
-            actor=self.scenario.actor_name,
+            actor=scenario.actor_name,
+            problem=scenario.problem_name,
+            node_values=node_values,
+            skipped_always=scenario.has_always and not self.checks_always,
             unchecked_phases=(len(self.counters.phases) - 1 or None) if is_unchecked else None,
         )
 
@@ -195,7 +224,7 @@ class Network(ABC):
     def _unmet(self, when: str, expect: Expectation | None, messages: int) -> list[str]:
         differences = unmet(
             expect,
-            self.scenario.forest.names,
+            self.scenario,
             value=self.counters.phases[-1].value,
             roots=self.counters.root_values,
             messages=messages,

@@ -31,7 +31,7 @@ class PerfectNetwork(Network):
         check: bool = False,
         observers: Sequence[Observer] = (),
     ) -> None:
-        super().__init__(scenario, toss, GroundTruth(scenario) if check else None, observers)
+        super().__init__(scenario, toss, GroundTruth(scenario) if check else None, observers, check)
         self.in_flight: dict[tuple[int, int], list[Event]] = {}
         """The messages on their way, by sender and receiver, the oldest first. No list is empty."""
         self._delay = delay
@@ -91,6 +91,8 @@ class PerfectNetwork(Network):
                 counters.depth = depth + 1
         for observer in self.observers:
             observer.on_handled(event, sent, reply)
+        if self.checks_always and (event.serial != NO_SERIAL or event.stimulus is Signal.WAKE):
+            self._check_always([node])
         return sent
 
     def begin_operation(self, time: float) -> Iterator[list[Event]]:
@@ -104,6 +106,9 @@ class PerfectNetwork(Network):
                     for message in self.in_flight.pop((node, peer), ()):
                         self._lose(message)
             yield [signal_event(time, *signal) for signal in signals]
+        if self.checks_always:  # Only now have all the nodes heard of the change.
+            self._trees = None
+            self._check_always((*operation.nodes, *operation.left_behind))
 
     def end_phase(self) -> None:
         self.in_flight.clear()

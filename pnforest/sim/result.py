@@ -60,7 +60,8 @@ class Component(Record):
 
     root: str
     size: int
-    value: int
+    value: int | None
+    """None only under a user's problem, if no node of the tree has a value."""
     root_node: Hashable = hidden(Factory(lambda self: self.root, takes_self=True))
     """The root as the caller's own object, where `root` is its name."""
 
@@ -111,8 +112,13 @@ class Result(Record):
     """True if the forest was taken from a graph that may have had cycles."""
     actor: str | None = optional()
     """The actor that the nodes ran, unless it was the built-in protocol."""
+    problem: str | None = optional()
+    """The user's problem that judged the run, if there was one."""
     unchecked_phases: int | None = optional()
     """How many phases of an actor's run, before the last, were not compared with the truth."""
+    _node_values: dict[str, int] | None = hidden()
+    """The value of each node that has one, if the problem does not ask for the parameter."""
+    _skipped_always: bool = hidden(False)
     kills: int = hidden(0)
     """In a live run, how many times a process died."""
 
@@ -121,4 +127,8 @@ class Result(Record):
             self.spanning_tree
         )
         size = f"{counted(self.nodes, 'node')} in {counted(len(self.components), 'tree')}"
-        return f"The {title} is {self.value}. The forest has {size}."
+        claims = [f"The {title} is {self.value}."] if self._node_values is None else []
+        if self.problem:
+            is_whole = not (self._skipped_always or self.unchecked_phases)
+            claims.append(f"The problem {self.problem} holds{'' if is_whole else ' at the end'}.")
+        return " ".join([*claims, f"The forest has {size}."])

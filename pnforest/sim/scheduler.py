@@ -96,7 +96,7 @@ class BatchScheduler(Scheduler):
         one_by_one: bool = False,
     ) -> None:
         super().__init__(network, max_events, progress)
-        self._largest_batch = 1 if one_by_one else _LARGEST_BATCH
+        self._largest_batch = 1 if one_by_one or network.checks_always else _LARGEST_BATCH
         self._least_delay = randomness.least_delay
         wake = Signal.WAKE
         # Wakes are known in advance, so they stay out of the heap. The earliest is at the end.

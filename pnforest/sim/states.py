@@ -7,7 +7,7 @@ from attrs import frozen
 
 from pnforest.algorithm.base import NodeView
 from pnforest.sim.network import Network
-from pnforest.support.records import Record
+from pnforest.support.records import Record, optional
 
 
 @frozen(repr=False)
@@ -39,6 +39,9 @@ class ActorState(Record):
     value: int | None
     attributes: dict[str, str]
     """Its attributes as text. They hold nodes by number, so `name` and `neighbours` give both."""
+    father: str | None = optional()
+    hd: str | None = optional()
+    """With `father`, the state of an `HDActor`'s inner node."""
 
 
 def view_of(network: Network, number: int) -> NodeView:
@@ -53,7 +56,11 @@ def node_state(network: Network, number: int) -> NodeState | ActorState:
     """A node's whole state, as the library and the JSON give it."""
     names, view = network.scenario.forest.names, view_of(network, number)
     if network.scenario.actor_name:
-        return ActorState(names[number], view.role, view.value, dict(view.attributes))
+        role = view.role if view.role in ("crashed", "asleep") else "awake"
+        value = network.algorithm.value(network.nodes[number])
+        father = None if view.father is None else names[view.father]
+        attributes = dict(view.attributes)
+        return ActorState(names[number], role, value, attributes, father=father, hd=view.hd or None)
     held: defaultdict[str, dict[int, str]] = defaultdict(dict)
     for (collection, member), entry in network.algorithm.holdings(network.nodes[number]).items():
         held[collection][member] = entry

@@ -17,7 +17,7 @@ from attrs import frozen
 
 from pnforest.study.model import ERROR, Executor, Job, Outcomes, Row
 from pnforest.study.rows import attempt
-from pnforest.support.errors import InputError, LimitError
+from pnforest.support.errors import InputError, LimitError, ProblemError
 from pnforest.support.pickling import pickled
 from pnforest.support.reporting import Warn
 from pnforest.support.text import quoted
@@ -167,7 +167,7 @@ def _cluster_faults() -> Iterator[None]:
     """Blame the cluster for any error. A run's own errors come back in its row instead."""
     try:
         yield
-    except LimitError:
+    except (LimitError, ProblemError):
         raise
     except Exception as error:
         is_lost = isinstance(error, CancelledError | OSError)

@@ -26,6 +26,8 @@ def is_identity(stored: object) -> bool:
     match stored:
         case {"graphs": graphs} if not _are_hashes(graphs):
             return False
+        case {"problems": problems} if not isinstance(problems, list):
+            return False
         case {"code": code} if not isinstance(code, dict):
             return False
         case {"experiment": "file", "seeds": [int()], "vary": dict(vary), "scenario": dict()}:
@@ -75,7 +77,7 @@ def extended(study: Study, stored: Sequence[Identity]) -> tuple[Study, list[Iden
 
 def rows_in_doubt(study: Study, stored: Sequence[Identity], indexes: list[int]) -> list[int]:
     """The stored rows to make again, to show that the user's classes still give them."""
-    if not stored or not ("code" in study.identity and {"actors", "code"} & stored[-1].keys()):
+    if not stored or "code" not in study.identity:
         return []
     code, old_code = study.identity["code"], stored[-1].get("code")
     if not old_code or not all(digest and digest == code.get(k) for k, digest in old_code.items()):
@@ -99,6 +101,12 @@ def _differences(asked: Identity, stored: Identity) -> Iterator[str]:
     for key in ("experiment", "file"):
         if stored.get(key) != asked.get(key):
             yield _contrast(key, [stored.get(key, "")], [asked.get(key, "")])
+    if lacking := [
+        name for name in stored.get("problems", ()) if name not in asked.get("problems", ())
+    ]:
+        yield f"its problem is {quoted(lacking[0])}; give that with --problem FILE.py:Class"
+    elif "problems" in asked and "problems" not in stored and "actor" not in asked.get("vary", ()):
+        yield "no problem of your own judged it"
     if set(theirs := stored.get("vary", ())) != set(ours := asked.get("vary", ())):
         yield _contrast("it varies", theirs, ours)
     for name, (any_order, in_order) in stored.get("graphs", {}).items():

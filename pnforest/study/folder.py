@@ -60,8 +60,8 @@ class Folder:
                 old = self._rows[index]
                 if row_line(study.columns, old | counts) != row_line(study.columns, old):
                     raise InputError(
-                        f"{self.path}: it holds a different study (an actor's code, or its "
-                        f"scenario, now gives another row for {study.label(old)}); {ELSEWHERE}"
+                        f"{self.path}: it holds a different study (the row for {study.label(old)} "
+                        f"now differs, by the scenario, the problem or an actor's code); {ELSEWHERE}"
                     )
 
     def append(self, index: int, counts: Row) -> None:

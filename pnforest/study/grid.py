@@ -137,7 +137,9 @@ class Grid:
                 raise InputError('give each graph a name, as in {"forest": {"mine": graph}}')
             plain = Naming(self._spec.labels).plain(path[-1], value)
             if path == KEY_PATHS["actor"]:
-                value = actor_named(value, self._spec.max_hook_seconds)
+                value = actor_named(
+                    value, self._spec.max_hook_seconds, self._spec.callers.get("problem")
+                )
                 plain = getattr(plain, "__name__", plain)
             if (cell := cell_of(plain)) in by_cell:
                 raise InputError(f"{quoted(cell_text(cell))} is given twice")

@@ -10,7 +10,7 @@ from pnforest.scenario.model import Expectation, ResolvedScenario
 from pnforest.sim.result import PacketCounts, Phase, Result
 from pnforest.sim.simulate import simulate
 from pnforest.study.model import ERROR, PACKET_COUNTS, TIME, Job, Row
-from pnforest.support.errors import InputError, LimitError, RunError
+from pnforest.support.errors import InputError, LimitError, ProblemError, RunError
 
 
 def simulate_checked(scenario: ResolvedScenario) -> Result:
@@ -43,7 +43,7 @@ def attempt(job: Job) -> Row:
     """A job's counts, or its error as a row, so that one bad run does not stop the others."""
     try:
         return job()
-    except LimitError:
+    except (LimitError, ProblemError):
         raise
     except (RunError, InputError) as error:
         return {ERROR: str(error)}

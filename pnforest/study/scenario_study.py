@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
-from pnforest.algorithm.hidden_state import code_digest, hidden_state_refused
+from pnforest.algorithm.hidden_state import CHANGES, code_digest, hidden_state_refused
 from pnforest.explorer.repeats import why_unrepeatable
 from pnforest.scenario.model import ResolvedScenario
 from pnforest.scenario.spec import ScenarioSpec
@@ -37,6 +37,10 @@ DEFAULT_SEEDS = 20
 _PACKET_KEYS = {"loss", "duplicate", "reorder", "network", "protocol"}
 _METHOD = "Each row counts one run of this scenario, the same as pnforest run gives with that seed."
 _UNCHECKED = "An actor's final values are checked in each run, but its earlier phases are not."
+_PROBLEM = (
+    "The problem {} judged the end of each run, but not its earlier phases or events. "
+    "A run's value is the largest that a node holds."
+)
 _COMPARISON = " Every setting runs on the same seeds, so a change is taken seed by seed."
 
 
@@ -81,18 +85,21 @@ def scenario_study(
     scenarios = [spec.scenario for spec in specs.values()]
     columns = _counts_for(scenarios, varied)
     actors = sorted({each.actor_class.__name__ for each in scenarios if each.actor_class})
+    problems = sorted(filter(None, {each.problem_name for each in scenarios}))
     is_unchecked = any(each.actor_name and each.operations for each in scenarios)
     scenario = fingerprints if varied else fingerprints[""]
     classes = dict.fromkeys(kind for each in scenarios for kind in each.own_classes)
     unrepeatable = _why_unrepeatable(scenarios)
-    if unrepeatable:
+    if unrepeatable and CHANGES not in unrepeatable:  # Each row fails for that, and says so.
         warn(f"another study would get other rows, as {unrepeatable}")
     code = {
         kind.__name__: code_digest(kind, even_without_text=bool(unrepeatable)) for kind in classes
     }
     made_of: dict[str, object] = {"vary": varied, "scenario": scenario, "graphs": graphs}
-    made_of |= {"actors": actors, "code": code}
+    made_of |= {"actors": actors, "problems": problems, "code": code}
     caveats = [_UNCHECKED] if is_unchecked else []
+    if problems:
+        caveats = [_PROBLEM.format(listed(problems))]
     caveats += [f"These runs do not repeat: {unrepeatable}."] if unrepeatable else []
     return Study(
         name="file",

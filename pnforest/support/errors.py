@@ -48,6 +48,10 @@ class CycleError(InputError):
         self.args = (self.cycle,)
 
 
+class ProblemError(InputError):
+    """An error in a user's problem, which says nothing about the protocol."""
+
+
 class RunError(RuntimeError):
     """A run that did not finish: it passed its event limit, or a node went wrong."""
 

@@ -5,19 +5,22 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.machinery import ExtensionFileLoader, ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import decode_source, spec_from_file_location
 from pathlib import Path
 from threading import RLock
 from types import CodeType, FrameType, ModuleType
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
 from pnforest.support import watchdog
 
 _INSTALLED = re.compile(r"(site|dist)-packages")
 _IMPORTING = RLock()
+
+_Modules: TypeAlias = dict[tuple[str, bytes | str], ModuleType]
+"""Modules that have been run, by name and text."""
 
 
 def is_own_module(name: object) -> bool:
@@ -51,24 +54,35 @@ class _Text(NamedTuple):
 class _TextLoader(SourceFileLoader):
     """A loader that runs a text that has been read, and never a newer file or a cached one."""
 
-    def __init__(self, name: str, text: _Text) -> None:
+    def __init__(self, name: str, text: _Text, modules: _Modules) -> None:
         super().__init__(name, text.file)
-        self._text = text
+        self._text, self._modules, self._key = text, modules, (name, text.source)
 
-    def get_code(self, fullname: str) -> CodeType:
-        return self._text.compiled()
+    def create_module(self, spec: ModuleSpec) -> ModuleType | None:
+        return self._modules.get(self._key)
+
+    def exec_module(self, module: ModuleType) -> None:
+        if module is not self._modules.get(self._key):
+            exec(self._text.compiled(), vars(module))
+        if self._text.folders is None:  # Two packages can be alike, and have other submodules.
+            self._modules[self._key] = module
 
 
 class Program:
     """A user's file as text, with the text of each module of theirs that it imports.
 
-    Each text is read once. A pickle holds the texts, and runs them where it is loaded.
+    Each text is read once. A pickle holds the texts, and runs them where it is loaded. A module
+    that the program `beside` has run is shared, so that an actor and a problem can use one enum.
     """
 
-    def __init__(self, file: str, source: bytes | str, hook_seconds: float) -> None:
+    def __init__(
+        self, file: str, source: bytes | str, hook_seconds: float, beside: "Program | _Modules"
+    ) -> None:
         self.module = ModuleType(f"actor_file_{Path(file).stem}")
         self.module.__file__ = file
         self.texts = {self.module.__name__: _Text(file, source)}
+        self._beside = beside
+        self._modules: _Modules = dict(beside._modules if isinstance(beside, Program) else beside)
         self._folder = str(Path(file).resolve().parent)
         self._hook_seconds = hook_seconds
         self._key = os.urandom(16)
@@ -77,9 +91,14 @@ class Program:
         """Run the file. No module of the program is left in `sys.modules`."""
         watchdog.start()
         name = self.module.__name__
-        with _IMPORTING, self._importing(), watchdog.timed(self._hook_seconds):
-            sys.modules[name] = self.module
-            exec(self.texts[name].compiled(), vars(self.module))
+        file, source, _ = text = self.texts[name]
+        if shared := self._modules.get(key := (Path(file).stem, source)):
+            self.module = shared
+        else:
+            with _IMPORTING, self._importing(), watchdog.timed(self._hook_seconds):
+                sys.modules[name] = self.module
+                exec(text.compiled(), vars(self.module))
+            self._modules[key] = self.module
         _PROGRAMS[self._key] = self
 
     def member(self, name: str) -> object:
@@ -104,8 +123,9 @@ class Program:
                     self.texts[name] = _Text(next(iter(folders)), "", list(folders))
         if not (text := self.texts.get(name)):
             return None
+        loader = _TextLoader(name, text, self._modules)
         return spec_from_file_location(
-            name, text.file, loader=_TextLoader(name, text), submodule_search_locations=text.folders
+            name, text.file, loader=loader, submodule_search_locations=text.folders
         )
 
     @contextmanager
@@ -136,17 +156,19 @@ class Program:
             sys.modules.update(earlier)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _program, (self._key, self.texts, self._hook_seconds)
+        return _program, (self._key, self.texts, self._hook_seconds, self._beside)
 
 
 _PROGRAMS: WeakValueDictionary[bytes, Program] = WeakValueDictionary()
 
 
-def _program(key: bytes, texts: dict[str, _Text], hook_seconds: float) -> Program:
+def _program(
+    key: bytes, texts: dict[str, _Text], hook_seconds: float, beside: Program | _Modules
+) -> Program:
     """A pickled program. It is run only if this process does not have it yet."""
     if not (program := _PROGRAMS.get(key)):
         file, source, _ = next(iter(texts.values()))
-        program = Program(file, source, hook_seconds)
+        program = Program(file, source, hook_seconds, beside)
         program.texts, program._key = texts, key
         program.run()
     return program
@@ -156,6 +178,19 @@ def origin_of(kind: type) -> tuple[Program, str] | None:
     """The program that a class was loaded from, and its name there."""
     origin: tuple[Program, str] | None = vars(kind).get("__program__")
     return origin
+
+
+def modules_of(kind: object) -> Program | _Modules:
+    """What a new program may share with a class: its program, or the module that defines it."""
+    if not isinstance(kind, type):
+        return {}
+    if origin := origin_of(kind):
+        return origin[0]
+    if kind.__module__ != "__main__" and is_own_module(kind.__module__):
+        with suppress(KeyError, AttributeError, OSError):
+            module = sys.modules[kind.__module__]
+            return {(module.__name__, Path(str(module.__file__)).read_bytes()): module}
+    return {}
 
 
 def place_of(code: CodeType, its_globals: Mapping[str, object], line: int | None) -> str:

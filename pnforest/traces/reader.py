@@ -19,16 +19,17 @@ from pnforest.formats.read import ReadOptions
 from pnforest.formats.source import STANDARD_INPUT
 from pnforest.scenario.choices import BUILT_IN, BundledActor
 from pnforest.scenario.model import ResolvedScenario
+from pnforest.scenario.problem import Problem
 from pnforest.scenario.spec import ScenarioSpec
 from pnforest.support.errors import InputError, MismatchError, at_key, in_file, unknown
 from pnforest.support.output import is_ordinary
 from pnforest.support.reporting import ignore_warning
 from pnforest.support.text import quoted
 from pnforest.traces.timing import Schedule
-from pnforest.traces.writer import ACTOR_FORMAT, FAULTS_FORMAT, PLAIN_FORMAT
+from pnforest.traces.writer import ACTOR_FORMAT, FAULTS_FORMAT, FORMATS, PROBLEM_FORMAT
 
 UserCode: TypeAlias = Mapping[str, Any] | None
-"""The caller's `actor` and `max_hook_seconds`, where given."""
+"""The caller's `actor`, `problem` and `max_hook_seconds`, where given."""
 
 CUT_SHORT = "the trace is cut short: it ends here, with no closing line"
 
@@ -37,7 +38,7 @@ _LONGEST_LINE = 64 << 20
 _LINE_BYTES_PER_NODE = 256
 _START_AS_WRITTEN = re.compile(r'\s*\{\s*"format"\s*:\s*\d+\s*,\s*"check"')
 _START_IN_ANY_ORDER = re.compile(
-    r'\s*\{\s*"(format|check|scenario|epsilon|actor|schedule|description)"'
+    r'\s*\{\s*"(format|check|scenario|epsilon|actor|problem|schedule|description)"'
 )
 _START_LENGTH = 100
 # The recorded run may have had a raised limit on one event's sends.
@@ -82,7 +83,7 @@ def open_trace(path: Path, max_nodes: int = MAX_NODES, code: UserCode = None) ->
     actor = given.pop("actor", None)
     with _header_and_lines(path, max_nodes) as (header, lines):
         spec = evolve(_spec(header, max_nodes), callers={"max_events": _MOST_SENDS, **given})
-        scenario = _with_epsilon(header, _with_actor(header, spec, actor))
+        scenario = _with_epsilon(header, _with_problem(spec, _with_actor(header, spec, actor)))
         schedule = header.record.get("schedule", "clock")
         if schedule not in get_args(Schedule):
             raise InputError(unknown("schedule", schedule, get_args(Schedule)), line=header.number)
@@ -91,7 +92,7 @@ def open_trace(path: Path, max_nodes: int = MAX_NODES, code: UserCode = None) ->
         try:
             yield Trace(scenario, header.record.get("check") is True, schedule, lines)
         except MismatchError as error:
-            if not scenario.actor_class:
+            if not scenario.own_classes:
                 raise
             hint = "a class replays only if it is unchanged, and keeps all its state in self"
             raise MismatchError(f"{error} ({hint})") from None
@@ -206,26 +207,27 @@ def _parsed(text: str, number: int) -> dict[str, Any]:
 
 def _check_format(header: Line) -> None:
     version = header.record.get("format")
-    if type(version) is int and version > ACTOR_FORMAT:
+    if type(version) is int and version > FORMATS[-1]:
         raise InputError(
             f"the trace has format {quoted(version)[1:-1]}, and this pnforest reads up to "
-            f"{ACTOR_FORMAT}; upgrade it",
+            f"{FORMATS[-1]}; upgrade it",
             line=header.number,
         )
-    if (
-        version not in (PLAIN_FORMAT, FAULTS_FORMAT, ACTOR_FORMAT)
-        or "scenario" not in header.record
-    ):
+    if version not in FORMATS or "scenario" not in header.record:
         raise InputError("not a trace: it lacks a format and a scenario", line=header.number)
 
 
 def _spec(header: Line, max_nodes: int) -> ScenarioSpec:
     _check_format(header)
     data, description = header.record["scenario"], header.record.get("description")
+    problem = header.record.get("problem") if header.record["format"] == PROBLEM_FORMAT else None
+    if header.record["format"] == PROBLEM_FORMAT and not (isinstance(problem, str) and problem):
+        raise InputError("not a trace: its format needs a problem", line=header.number)
     if isinstance(data, dict) and isinstance(description, str):
         data = {**data, "description": description}
     with at_key("scenario"):
-        spec = ScenarioSpec(data, read_options=ReadOptions(max_nodes=max_nodes))
+        options = ReadOptions(max_nodes=max_nodes)
+        spec = ScenarioSpec(data, read_options=options, recorded_problem=problem)
         table = spec.document.forest
         if table.file is not None or table.generator or table.insert or spec.document.churn:
             raise InputError("a trace must spell out its forest and its operations")
@@ -236,12 +238,16 @@ def _with_actor(header: Line, spec: ScenarioSpec, given: Any) -> ResolvedScenari
     """The scenario with its actor. A name in the trace is only compared, and never imported."""
     with at_key("scenario"):
         scenario = spec.scenario
-    name = header.record.get("actor") if header.record["format"] == ACTOR_FORMAT else BUILT_IN
+    name = header.record.get("actor") if header.record["format"] >= ACTOR_FORMAT else BUILT_IN
     if not isinstance(name, str) or scenario.actor_name:
         raise InputError("not a trace: its format does not fit its actor", line=header.number)
     given_name = getattr(given, "__name__", given)
     if given is None and name not in get_args(BundledActor):
         flag = f"--actor FILE.py:{quoted(name)[1:-1]}"
+        if spec.recorded_problem and not scenario.problem:
+            flag += (
+                f", and --problem FILE.py:{quoted(spec.recorded_problem)[1:-1]} unless it has it"
+            )
         raise InputError(f"this run used the actor {quoted(name)}; give its class, with {flag}")
     if given is not None and given_name != name:
         raise InputError(f"this run used the actor {quoted(name)}, not {quoted(given_name)}")
@@ -250,12 +256,30 @@ def _with_actor(header: Line, spec: ScenarioSpec, given: Any) -> ResolvedScenari
     return evolve(scenario, protocol=evolve(scenario.protocol, actor=cast(BundledActor, name)))
 
 
+def _with_problem(spec: ScenarioSpec, scenario: ResolvedScenario) -> ResolvedScenario:
+    """The scenario with the problem that judged the recorded run, and with no other."""
+    recorded, given = spec.recorded_problem, scenario.problem_name
+    if given and not (recorded or scenario.problem):
+        return evolve(scenario, problem=Problem)  # The actor may have gained a problem since.
+    if recorded and given != recorded:
+        raise problem_needed(recorded)
+    if given and not recorded:
+        raise InputError(f"this run was not judged by {quoted(given)}; leave out --problem")
+    return scenario
+
+
+def problem_needed(name: str) -> InputError:
+    """The error for a trace that is opened without its problem."""
+    flag = f"--problem FILE.py:{quoted(name)[1:-1]}"
+    return InputError(f"this run was judged by the problem {quoted(name)}; give it, with {flag}")
+
+
 def _with_epsilon(header: Line, scenario: ResolvedScenario) -> ResolvedScenario:
     """The scenario as open-ended, if only that explains the header's `epsilon`."""
     version, epsilon = header.record["format"], header.record.get("epsilon")
     if epsilon is True and not (scenario.has_faults and scenario.sends_epsilon):
         scenario = evolve(scenario, open_ended=True)
-    if version != ACTOR_FORMAT and scenario.has_faults != (version == FAULTS_FORMAT):
+    if version < ACTOR_FORMAT and scenario.has_faults != (version == FAULTS_FORMAT):
         raise InputError(
             f"not a trace: format {version} does not fit its scenario", line=header.number
         )

@@ -36,6 +36,8 @@ def _protocol_settings(scenario: ResolvedScenario) -> Iterator[str]:
 
         yield f"actor {scenario.actor_name}"
         settings = followed_settings(scenario)
+    if scenario.problem_name:
+        yield f"problem {scenario.problem_name}"
     if not scenario.sends_epsilon:
         settings.pop("updates", None)
     yield from (f"{value} {key}" for key, value in settings.items())

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 INTERRUPTED = "the run was interrupted"
 SAVED_EARLY = "the run was saved before its end"
 
-PLAIN_FORMAT, FAULTS_FORMAT, ACTOR_FORMAT = 1, 2, 3
+FORMATS = PLAIN_FORMAT, FAULTS_FORMAT, ACTOR_FORMAT, PROBLEM_FORMAT = 1, 2, 3, 4
 
 _GZIP_LEVEL = 1
 _WAKE = Signal.WAKE
@@ -205,6 +205,9 @@ def _header(scenario: ResolvedScenario, check: bool, schedule: Schedule) -> Iter
         opening |= {"format": FAULTS_FORMAT, "epsilon": scenario.sends_epsilon}
     if scenario.actor_name:
         opening |= {"format": ACTOR_FORMAT, "actor": scenario.actor_name}
+    if problem := scenario.problem_name:
+        actor = scenario.actor_name or BUILT_IN
+        opening |= {"format": PROBLEM_FORMAT, "actor": actor, "problem": problem}
     if schedule != "clock":
         opening["schedule"] = schedule
     if scenario.description:

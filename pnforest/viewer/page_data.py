@@ -6,6 +6,7 @@ Nodes are numbered afresh: first those that the page shows, then any others that
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from pnforest.algorithm import algorithm_for
 from pnforest.algorithm.base import Algorithm
 from pnforest.algorithm.hd_text import terms
 from pnforest.hd.parameters import PARAMETERS
@@ -61,14 +62,19 @@ def heading_data(scenario: ResolvedScenario, schedule: Schedule) -> dict[str, An
     """The data for the heading and the terms of a run's page."""
     parameter = PARAMETERS[scenario.parameter].title
     # A bundled scenario's description tells what the built-in protocol does.
-    is_misleading = scenario.actor_name and scenario.title in example_titles().values()
+    is_other = scenario.actor_name or not scenario.asks_for_parameter
+    is_misleading = is_other and scenario.title in example_titles().values()
+    title, keeps_hds = f"The {parameter} of a forest", algorithm_for(scenario).keeps_hds
+    if not scenario.asks_for_parameter:
+        title, parameter = f"The problem {scenario.problem_name}", "largest value"
     return {
-        "title": scenario.title or f"The {parameter} of a forest",
+        "title": scenario.title or title,
         "description": "" if is_misleading else scenario.description,
         "parameter": parameter,
         "settings": [counted(len(scenario.forest), "node"), *run_settings(scenario, schedule)],
         "purpose": purpose(scenario),
-        "terms": [] if scenario.actor_name else terms(scenario.parameter),
+        "terms": terms(scenario.parameter) if keeps_hds and scenario.asks_for_parameter else [],
+        "keepsHds": keeps_hds,
         "actor": scenario.actor_name,
     }
 

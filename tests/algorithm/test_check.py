@@ -54,7 +54,7 @@ def test_a_pass_says_what_was_tried_and_claims_no_proof(cli):
     outcome = cli("check", "saturation", "--up-to", "operations")
     assert outcome.exit_code == 0
     assert "every schedule of 42 cases of up to 6 nodes" in outcome.stdout
-    assert "12 random runs" in outcome.stdout
+    assert "8 random runs" in outcome.stdout
     assert "up to the level operations. That is no proof." in outcome.stdout
     assert "did you mean 'overlap'" in cli("check", "hd", "--up-to", "overlaps").stderr
 

@@ -38,7 +38,7 @@ def test_a_new_field_counts_unless_it_is_at_its_default(where):
     values = [
         *((), "name", 0.5, True, (1.0, 2.0), (2.0, 1.0), frozenset({3, 4}), {"a": 1}),
         *((Entry((0, 1), Constant(2)),), (Entry((0, 1), Exponential(2)),)),
-        *(type("Mine", (), {"limit": limit}) for limit in (1, 2)),
+        *(type(name, (), {}) for name in ("Mine", "Yours")),
     ]
     found = [fingerprint(with_new_setting(where, Factory(tuple), value)) for value in values]
     assert found[0] == fingerprint(BASE)

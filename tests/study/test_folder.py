@@ -220,7 +220,12 @@ def test_finishing_another_releases_study_is_noticed(measure, runs):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="folders are not locked there")
 def test_two_commands_cannot_write_one_study(measure, runs):
-    with study_folder(runs.parent, study_of("static", ["random"], [5, 20], [3]), ignore_warning):
+    with study_folder(
+        runs.parent,
+        study_of("static", ["random"], [5, 20], [3]),
+        ignore_warning,
+        lambda *_: (run for run in ()),
+    ):
         assert "another pnforest measure is writing" in measure(*SMALL).stderr
 
 

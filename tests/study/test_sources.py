@@ -1,6 +1,7 @@
 """Studies of other protocols, of several files, and of a trace."""
 
 import json
+import os
 import re
 import shlex
 from html import unescape
@@ -12,8 +13,8 @@ import pnforest
 from tests.study.helpers import contents, read_csv
 
 MINE = """
-import pathlib, pnforest
-with pathlib.Path("loads").open("a") as loads:
+import os, pathlib, pnforest
+with pathlib.Path(f"loads-{os.getpid()}").open("a") as loads:
     loads.write("x")
 
 class Mine(pnforest.HDActor):
@@ -42,7 +43,7 @@ def test_each_actors_row_is_what_run_gives(measure):
     actors = ["hd", "saturation", "ranked", "mine.py:Mine"]
     arguments = ("--vary", "size=9,12", "--vary", f"actor={','.join(actors)}", "--seeds", 1)
     assert measure("storm", *arguments).exit_code == 0
-    assert Path("loads").read_text() == "x"
+    assert Path(f"loads-{os.getpid()}").read_text() == "x"
     rows = read_csv(Path("study-storm/runs.csv"))
     assert [row["actor"] for row in rows] == actors * 2
     for row in rows:
@@ -60,7 +61,10 @@ def test_a_study_resumes_only_with_the_same_code_and_never_loads_it(measure, how
     assert "or an actor's code" in measure("join", *how, "--seeds", 1).stderr
     for other in ((), ("--vary", "actor=hd,ranked")):
         assert measure("join", *other, "--seeds", 1).exit_code == 2
-    assert (Path("loads").read_text(), contents(Path("study-join"))) == ("xxx", before)
+    assert (Path(f"loads-{os.getpid()}").read_text(), contents(Path("study-join"))) == (
+        "xxx",
+        before,
+    )
 
 
 def test_a_wrong_value_is_a_failed_run_with_no_counts():

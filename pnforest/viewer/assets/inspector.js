@@ -78,7 +78,7 @@ export class Inspector {
     yield* this.#list("Summaries in this event", hds, (hd) => [element("b", {}, hd), this.#gloss(hd)]);
     yield* this.#list("Roots", roots, ({ node, value }) => [
       this.#nodeButton(node),
-      ` holds the value ${value}`,
+      value === null ? "" : ` holds the value ${value}`,
     ]);
     yield* this.#inFlight(() => true);
   }
@@ -92,10 +92,10 @@ export class Inspector {
     yield element("h3", {}, `Node ${this.#run.wholeNames[node]}`);
     yield factList({
       state: [notes.filter(Boolean).join("; ")],
-      ...(isUp && this.#run.actor && { value: [value ?? "none"] }),
-      ...(isUp && !this.#run.actor && {
+      ...(isUp && !hd && { value: [value ?? "none"] }),
+      ...(isUp && hd && {
         summary: [element("span", {}, hd), this.#gloss(hd)],
-        value: [value],
+        value: [value ?? "none"],
         father: [father === null ? "none" : this.#nodeButton(father)],
         queue: queue.size ? this.#nodeButtons(queue) : ["empty"],
       }),

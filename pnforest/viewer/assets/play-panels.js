@@ -25,8 +25,8 @@ export function showTruth({ run }) {
   };
   const more = trees.length - MOST_TREES;
   const rest = element("td", { className: "hint", colSpan: 3 }, `(${formatNumber(more)} more)`);
-  setText("true-parameter", `true ${run.parameter}`);
-  setText("true-value", `${Math.max(0, ...trees.map(({ value }) => value))}`);
+  setText("true-parameter", run.truth[0]);
+  setText("true-value", run.truth[1]);
   byId("trees").replaceChildren(...trees.slice(0, MOST_TREES).map(row));
   if (more > 0) byId("trees").append(element("tr", {}, rest));
 }

@@ -113,14 +113,14 @@ export function showsLoad() {
 
 /** Only the entries for what occurs in the run, or may yet. */
 export function runLegend(run) {
-  const gloss = (name) => (run.actor ? "" : BUILT_IN_KINDS[name]);
+  const gloss = (name) => (run.keepsHds && BUILT_IN_KINDS[name]) || "";
   const kinds = run.kinds.map(({ name, mark }) => [messageSample(mark), name, gloss(name)]);
   const also = {
     electing: run.kinds.some(({ name }) => name === "coin"),
     operation: run.landmarks.length > 0 || run.possible.length > 0,
     perished: run.occurs("lost") || run.occurs("dropped"),
   };
-  const roles = [...(run.actor ? ACTOR_NODES : BUILT_IN_NODES), ASLEEP];
+  const roles = [...(run.keepsHds ? BUILT_IN_NODES : ACTOR_NODES), ASLEEP];
   const entries = [...(showsLoad() ? [] : roles), ...STATES, ...kinds, ...FATES];
   return entries.filter(([, , , needed]) => !needed || (also[needed] ?? run.occurs(needed)));
 }

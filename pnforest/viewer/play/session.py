@@ -23,7 +23,7 @@ from pnforest.scenario.operations import OPERATIONS
 from pnforest.scenario.structure import structure_operation
 from pnforest.sim.events import Choice
 from pnforest.sim.faulty_network import FaultyNetwork
-from pnforest.support.errors import InputError, RunError
+from pnforest.support.errors import InputError, ProblemError, RunError
 from pnforest.support.reporting import Warn
 from pnforest.support.text import quoted
 from pnforest.traces.wording import Wording
@@ -33,7 +33,7 @@ from pnforest.viewer.layout.forest import Layout, lay_out
 from pnforest.viewer.page_data import heading_data, recording_data
 from pnforest.viewer.play.choosing import by_chance, for_packet, why_not
 from pnforest.viewer.play.recent import RecentMoves
-from pnforest.viewer.play.truth import true_trees
+from pnforest.viewer.play.truth import truth_data
 from pnforest.viewer.selection import check_drawable
 
 _MOST_MOVES_AT_ONCE = 100
@@ -87,6 +87,8 @@ class Session:
             self._shown = self._state()
         except MalformedError:
             raise
+        except ProblemError as error:
+            return self._refused(f"That move was taken back, as {error}.", made, shown)
         except InputError as error:
             return self._refused(f"Not possible: {error}.", made, shown)
         except BaseException as error:  # An actor can raise anything, even SystemExit.
@@ -170,11 +172,6 @@ class Session:
                 recording.frames[-1], verdict=verdict, failed=True, last_quiet_value=None
             )
         choices = [(*c[:4], Wording(scenario).choice(network, c)) for c in self.steering.choices()]
-        names, is_built_in = scenario.forest.names, not scenario.actor_name
-        trees = [
-            (t.first, t.size, t.value, t.answer(names), t.agrees(needs_one_root=is_built_in))
-            for t in true_trees(network)
-        ]
         upcoming = scenario.operations[network.operations_begun : network.operations_begun + 1]
         state = {
             **heading_data(scenario, "chosen"),
@@ -188,7 +185,7 @@ class Session:
             "isQuiet": network.is_quiet,
             "isParted": bool(network.ground_truth().sides),
             "choices": table("kind node peer position sentence", choices),
-            "trees": table("first size value answer agrees", trees),
+            **truth_data(network, bool(error)),
             "nextOperation": scenario.describe(upcoming[0]) if upcoming else None,
             "refusal": "",
             "remark": "",

@@ -176,7 +176,7 @@ def frame_of(
         counts=_counts(tracker),
         last_quiet_value=tracker.last_quiet_value,
         why=why(event, names, after),
-        verdict=quiet_verdict(event, scenario),
+        verdict=quiet_verdict(event, tracker.network),
         hds=list(dict.fromkeys([*_hds_carried(event, after), *roots])),
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from pnforest.algorithm.base import NodeView
 from pnforest.hd.parameters import PARAMETERS
 from pnforest.scenario.model import ResolvedScenario
+from pnforest.sim.network import Network
 from pnforest.traces.events import PacketCopy, RunEvent
 from pnforest.traces.wording import Wording
 from pnforest.viewer.replayed import ReplayedRun
@@ -23,6 +24,8 @@ _MEANINGS = {
 
 def purpose(scenario: ResolvedScenario) -> str:
     """A sentence that says what the nodes compute."""
+    if not scenario.asks_for_parameter:
+        return f"The nodes must solve the problem {scenario.problem_name}."
     title = PARAMETERS[scenario.parameter].title
     return f"The nodes compute the forest's {title}: {_MEANINGS[scenario.parameter]}."
 
@@ -46,10 +49,14 @@ def why(event: RunEvent, names: Sequence[str], shown: Container[int]) -> str:
     return _at_most(_MOST_REASONS, reasons)
 
 
-def quiet_verdict(event: RunEvent, scenario: ResolvedScenario) -> str:
+def quiet_verdict(event: RunEvent, network: Network) -> str:
     """The sentence that gives the value, if the network is quiet after this event."""
     if event.quiet_value is None:
         return ""
+    scenario = network.scenario
+    if not scenario.asks_for_parameter:
+        holds = f", and the problem {scenario.problem_name} holds"
+        return f"All is quiet{holds if network.is_judged else ''}."
     if not event.has_value:
         return "All is quiet, and no node has a value."
     claim = f"the {PARAMETERS[scenario.parameter].title} is {event.quiet_value}"
@@ -96,7 +103,11 @@ def _new_states(
     for node, was in before.items():
         now = after[node]
         subject = f"Node {wording.scenario.forest.names[node]}" if len(event.nodes) > 1 else "It"
-        if now.role == "root" and (was.role, was.value) != (now.role, now.value):
+        if (
+            now.role == "root"
+            and now.value is not None
+            and (was.role, was.value) != (now.role, now.value)
+        ):
             yield f"{subject} is the root, with value {now.value}."
         elif now.role == "awake" and now.value != was.value:
             held = "no value" if now.value is None else f"the value {now.value}"

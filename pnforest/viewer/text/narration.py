@@ -31,7 +31,7 @@ def narrated(
     tracker, wording = EventTracker(replay.network), Wording(replay.scenario, with_bits=True)
     fold_reason = lru_cache(_CACHE_SIZE)(fold or _fold_to_usual_width)  # A few recur all the time.
     fold = fold or _whole
-    undefined = dict(() if replay.scenario.actor_name else terms(replay.scenario.parameter))
+    undefined = dict(terms(replay.scenario.parameter) if replay.scenario.asks_for_parameter else ())
     for _ in steps:
         event = tracker.take()
         if event is None or not (focus is None or focus in event.nodes):
@@ -51,7 +51,8 @@ def _consequences(event: RunEvent, wording: Wording) -> Iterator[str]:
     yield from wording.rewiring(event)
     yield from filter(None, map(wording.effect, event.effects))
     if event.quiet_value is not None:
-        value = f"value {event.quiet_value}" if event.has_value else "no value at any node"
+        largest = "" if wording.scenario.asks_for_parameter else "largest "
+        value = f"{largest}value {event.quiet_value}" if event.has_value else "no value at any node"
         yield f"quiet: phase {event.phase} ends with {value}"
 
 

@@ -1,0 +1,87 @@
+"""What a user's problem is shown: each true tree, and views that cannot harm its nodes."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from copy import deepcopy
+from functools import cached_property
+from types import NoneType
+from typing import Any
+
+from pnforest.algorithm.actor import OpaqueHD
+from pnforest.algorithm.base import Algorithm, AnyNode
+from pnforest.forest.model import Edge, Forest
+
+_ATOMS = frozenset((NoneType, bool, int, float, str, bytes, OpaqueHD))
+_FLAT = frozenset((list, set, tuple, frozenset))
+
+
+class LiveTree:
+    """One tree of live nodes and open links."""
+
+    def __init__(self, members: list[int], edges: list[Edge]) -> None:
+        self.members, self.edges = members, tuple(sorted(edges))
+
+    @cached_property
+    def neighbours(self) -> dict[int, tuple[int, ...]]:
+        return {node: tuple(others) for node, others in self._graph[0].adj.items()}
+
+    def graph(self) -> Any:
+        """The tree as a frozen NetworkX graph, without what an earlier call wrote on it."""
+        graph, data = self._graph
+        for written in filter(None, data):
+            written.clear()
+        return graph
+
+    @cached_property
+    def _graph(self) -> tuple[Any, list[dict[object, object]]]:
+        import networkx as nx
+
+        graph = nx.Graph()
+        graph.add_nodes_from(self.members)
+        graph.add_edges_from(self.edges)
+        data = [graph.graph, *graph.nodes.values(), *(graph.adj[u][v] for u, v in self.edges)]
+        return nx.freeze(graph), data
+
+
+def live_trees(forest: Forest, absent: Collection[int]) -> dict[int, LiveTree]:
+    """The tree of each live node, in the order of the nodes."""
+    tops = forest.rooting.root_of_each()
+    live = [node for node in range(len(forest)) if node not in absent]
+    members, edges = defaultdict(list), defaultdict(list)
+    for node in live:
+        members[tops[node]].append(node)
+    for u, v in forest.edges:
+        edges[tops[u]].append((u, v) if u < v else (v, u))
+    trees = {top: LiveTree(members[top], edges[top]) for top in members}
+    return {node: trees[tops[node]] for node in live}
+
+
+class ReadOnlyNode:
+    """A node as a problem sees it. Each attribute is copied when it is first read."""
+
+    __slots__ = ("__dict__", "_algorithm", "_node", "name", "neighbours", "value")
+
+    def __init__(self, algorithm: Algorithm, node: AnyNode, neighbours: tuple[int, ...]) -> None:
+        self._algorithm, self._node = algorithm, node
+        self.name, self.neighbours, self.value = node.name, neighbours, algorithm.value(node)
+
+    def __getattr__(self, key: str) -> object:
+        if key in self.__slots__ or key.startswith("__"):
+            raise AttributeError(key)  # Python asks for these when it copies the view.
+        try:
+            found = self._algorithm.attribute(self._node, key, self)
+        except KeyError:
+            raise AttributeError(f"node {self.name} has no attribute {key!r}") from None
+        self.__dict__[key] = found = found if type(found) in _ATOMS else _copied(found)
+        return found
+
+    def __repr__(self) -> str:
+        return f"<node {self.name}>"
+
+
+def _copied(value: Any) -> object:
+    kind = type(value)
+    is_flat = kind in _FLAT or (kind is dict and _ATOMS.issuperset(map(type, value.values())))
+    if is_flat and _ATOMS.issuperset(map(type, value)):
+        return kind(value)
+    return value if callable(value) else deepcopy(value)
