@@ -49,6 +49,7 @@ __all__ = [
     "vertex_ordering",
     "view",
     "view_strategy",
+    "worst",
     "write_td",
 ]
 
@@ -81,6 +82,7 @@ _HOMES = {
     ),
     "api.verify": ("verify_certificate",),
     "api.view": ("export", "view"),
+    "api.worst": ("worst",),
     "certificates.model": ("CertificateError",),
     "hd.dynamic": ("DynamicForest",),
     "scenario.problem": ("Problem",),
@@ -116,6 +118,7 @@ if _TYPE_CHECKING:
     )
     from pnforest.api.verify import verify_certificate
     from pnforest.api.view import export, view
+    from pnforest.api.worst import worst
     from pnforest.certificates.model import CertificateError
     from pnforest.hd.dynamic import DynamicForest
     from pnforest.scenario.problem import Problem

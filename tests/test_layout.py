@@ -37,7 +37,7 @@ def test_the_public_names_are_these():
         *("Scenario", "run", "run_async", "Result", "replay", "explore", "view", "export"),
         *("live", "play", "Simulation", "measure", "draw", "view_strategy"),
         *("compute", "read_forest", "examples", "Actor", "HDActor"),
-        *("check", "costs", "read_trace", "Problem", "pack", "unpack"),
+        *("check", "costs", "read_trace", "Problem", "pack", "unpack", "worst"),
         *("InputError", "CycleError", "CertificateError", "RunError", "MismatchError"),
     }
     assert all(getattr(pnforest, name).__doc__ for name in pnforest.__all__)

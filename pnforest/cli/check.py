@@ -13,7 +13,7 @@ from pnforest.cli.console import Exit, print_json, print_table, say, say_wrapped
 from pnforest.cli.explore import replay_command, unused_trace_name
 from pnforest.cli.options import (
     OUTPUT,
-    checked_jobs,
+    all_cores_option,
     json_option,
     max_events_option,
     max_hook_seconds_option,
@@ -35,13 +35,7 @@ if TYPE_CHECKING:
 )
 @parameter_option
 @problem_option
-@click.option(
-    "--jobs",
-    callback=checked_jobs,
-    metavar="N|auto",
-    default="auto",
-    help="Use N processes.  [default: auto, one for each core]",
-)
+@all_cores_option
 @max_events_option
 @max_hook_seconds_option
 @click.option(

@@ -7,7 +7,7 @@ _WIDEST_TERM = 30  # As in click, which puts a wider term on a line of its own.
 COMMAND_HEADINGS = {
     "Main commands": ("run", "replay", "measure"),
     "Get a forest's numbers": ("compute", "certify", "verify"),
-    "Test a protocol": ("check", "explore"),
+    "Test a protocol": ("check", "explore", "worst"),
     "Look into a run": ("view", "costs", "draw", "export"),
     "Try it out": ("examples", "play", "live"),
 }
@@ -15,6 +15,7 @@ COMMAND_HEADINGS = {
 
 OPTION_HEADINGS = {
     "What to compute": ("--parameter", "--problem"),
+    "What to look for": ("--maximise", "--bound"),
     "Scenario": ("--seed", "--set"),
     "Protocol": ("--actor", "--election", "--encoding", "--updates"),
     "Packet faults": ("--loss", "--duplicate", "--reorder", "--links"),
@@ -26,6 +27,9 @@ OPTION_HEADINGS = {
         "--exhaustive",
         "--faults",
         "--up-to",
+        "--workload",
+        "--operations",
+        "--runs",
     ),
     "How to run": ("--engine", "--check", "--processes", "--time-unit", "--jobs", "--cluster"),
     "Browser": ("--port", "--no-open"),
@@ -54,6 +58,7 @@ FIRST_HEADINGS = {
     "verify": ("Output",),
     "check": ("What to compute", "Which runs"),
     "explore": ("Which runs", "Limits", "Output", "How to run"),
+    "worst": ("What to look for", "Which runs", "Output"),
     "view": ("Output", "What to show"),
     "costs": ("What to show", "Output"),
     "draw": ("Output", "What to show"),

@@ -18,7 +18,7 @@ from pnforest.support.version import __version__
 
 _COMMANDS = [name for names in COMMAND_HEADINGS.values() for name in names]
 # Only these need the garbage collector. The others build one large structure, and then exit.
-_MANY_RUNS = frozenset({"explore", "check", "measure", "play"})
+_MANY_RUNS = frozenset({"explore", "check", "measure", "play", "worst"})
 
 
 def _command(name: str) -> click.Command:

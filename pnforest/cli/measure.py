@@ -27,7 +27,9 @@ if TYPE_CHECKING:
 _FAILURES_SHOWN = 10
 
 
-def _numbers(ctx: click.Context, option: click.Parameter, text: str | None) -> list[int] | None:
+def whole_numbers(
+    ctx: click.Context, option: click.Parameter, text: str | None
+) -> list[int] | None:
     if text is None:
         return None
     words = [word.strip() for word in text.split(",")]
@@ -54,11 +56,13 @@ def _values(ctx: click.Context, option: click.Parameter, texts: tuple[str, ...])
 
 @click.command("measure")
 @click.argument("experiment", required=False)
-@click.option("--sizes", metavar="N,...", callback=_numbers, help="The trees' numbers of nodes.")
+@click.option(
+    "--sizes", metavar="N,...", callback=whole_numbers, help="The trees' numbers of nodes."
+)
 @click.option(
     "--seeds",
     metavar="N[,...]",
-    callback=_numbers,
+    callback=whole_numbers,
     help="How many seeds, or how many at each size.",
 )
 @click.option(

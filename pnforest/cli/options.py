@@ -82,16 +82,23 @@ max_nodes_option = click.option(
 )
 
 
-def checked_jobs(
-    context: click.Context, option: click.Parameter, text: str | None
-) -> int | str | None:
+def _jobs(context: click.Context, option: click.Parameter, text: str | None) -> int | str | None:
     if text in (None, "auto"):
         return text
     return click.IntRange(1, _MOST_JOBS)(text, option, context)
 
 
 jobs_option = click.option(
-    "--jobs", callback=checked_jobs, metavar="N|auto", help="Use N processes, or one for each core."
+    "--jobs", callback=_jobs, metavar="N|auto", help="Use N processes, or one for each core."
+)
+
+
+all_cores_option = click.option(
+    "--jobs",
+    callback=_jobs,
+    default="auto",
+    metavar="N|auto",
+    help="Use N processes.  [default: auto, one for each core]",
 )
 
 

@@ -33,15 +33,23 @@ parameter_option = click.option(
 
 source_argument = click.argument("file", type=SOURCE, required=False)
 
+_PROTOCOL_KEYS = (*CHOICES, "seed", "actor", "problem", "max_hook_seconds")
+_PROTOCOL_OPTIONS = (
+    parameter_option,
+    problem_option,
+    *(click.option(f"--{key}", type=click.Choice(CHOICES[key]), help=_HELP[key]) for key in _HELP),
+    actor_option,
+    max_hook_seconds_option,
+    click.option("--seed", type=int, metavar="N", help="Seeds everything that is random."),
+)
+
+protocol_options = gathered("overrides", _PROTOCOL_KEYS, *_PROTOCOL_OPTIONS)
+"""The flags of `scenario_options` for a command that chooses the rest of its scenarios itself."""
+
 _flags = gathered(
     "overrides",
     (*OVERRIDES, "problem", "max_hook_seconds"),
-    parameter_option,
-    *(click.option(f"--{key}", type=click.Choice(CHOICES[key]), help=_HELP[key]) for key in _HELP),
-    actor_option,
-    problem_option,
-    max_hook_seconds_option,
-    click.option("--seed", type=int, metavar="N", help="Seeds everything that is random."),
+    *_PROTOCOL_OPTIONS,
     click.option("--loss", type=float, metavar="P", help="The chance that a packet is dropped."),
     click.option("--duplicate", type=float, metavar="P", help="The chance that it arrives twice."),
     click.option("--reorder/--no-reorder", default=None, help="Whether packets may overtake."),

@@ -168,9 +168,7 @@ def _try(
     if exhaustive and tried["states"] + _STATES_PER_CASE * tried["too_large"] < _STATES_PER_TASK:
         if (size := len(case.forest)) not in shared:
             shared[size] = LocalStates(case)
-        found = explore_exhaustively(
-            case, _STATES_PER_CASE, local_states=shared[size], with_costs=False
-        )
+        found = explore_exhaustively(case, _STATES_PER_CASE, local_states=shared[size], count=None)
         if not found.out_of_budget:
             tried.update(cases=1, states=found.checked, skipped_tosses=found.skipped_tosses)
             return found.failure

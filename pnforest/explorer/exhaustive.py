@@ -36,13 +36,13 @@ def explore_exhaustively(
     progress: Progress | None = None,
     local_states: LocalStates | None = None,
     faults: int = 0,
-    with_costs: bool = True,
+    count: str | None = "messages",
 ) -> Findings:
     """Check every schedule, until one fails or the budget runs out.
 
     Scenarios of one size, parameter and protocol, all with operations, can share `local_states`.
     `faults` is how many packet faults a run on bare links may have. Resending links are taken to
-    be reliable.
+    be reliable. With a `count`, the findings have the runs with the least and the most of it.
     """
     if scenario.link_mode == "resend":
         reliable = evolve(scenario.protocol, links=None)
@@ -60,7 +60,7 @@ def explore_exhaustively(
                 progress(len(search.states), None)
             if ending := search.expand(index):
                 return ending
-        return search.conclude(with_costs)
+        return search.conclude(count)
 
 
 class _Search:
@@ -103,31 +103,31 @@ class _Search:
         graph.starts.append(len(graph.targets))
         return None
 
-    def conclude(self, with_costs: bool) -> Findings:
+    def conclude(self, count: str | None) -> Findings:
         """The findings of a whole search. Without a cycle, every schedule ends."""
         order = self._graph.topological_order()
         if order is None and (livelock := self._graph.first_livelock()) is not None:
             return self._failed(self._choices_round_a_cycle(livelock), True, endless=True)
         skipped_tosses = self._space.local_states.skipped_tosses
-        if not with_costs:
+        if count is None:
             return Findings(len(self.states), self._roots, skipped_tosses=skipped_tosses)
         extremes = self._graph.extremes(order)
-        cheapest, costliest = extremes["messages"]
+        cheapest, costliest = extremes[count]
         return Findings(
             len(self.states),
             self._roots,
             {
-                count: (low[-1][1], high[-1][1] if high else None)
-                for count, (low, high) in extremes.items()
+                key: (low[-1][1], high[-1][1] if high else None)
+                for key, (low, high) in extremes.items()
             },
             skipped_tosses=skipped_tosses,
-            with_fewest=self._rerun_along(cheapest),
-            with_most=None if costliest is None else self._rerun_along(costliest),
+            with_fewest=self._rerun_along(cheapest, count),
+            with_most=None if costliest is None else self._rerun_along(costliest, count),
         )
 
-    def _rerun_along(self, route: Route) -> Rerun:
+    def _rerun_along(self, route: Route, count: str) -> Rerun:
         choices = [
-            self._choice_between(source, target, after - before)
+            self._choice_between(source, target, count, after - before)
             for (source, before), (target, after) in pairwise(route)
         ]
         return partial(run_schedule, self._scenario, self._space.opening + choices)
@@ -156,9 +156,9 @@ class _Search:
     def _choices_along(self, path: list[int]) -> list[Choice]:
         return [self._choice_between(source, target) for source, target in pairwise(path)]
 
-    def _choice_between(self, source: int, target: int, messages: int | None = None) -> Choice:
+    def _choice_between(self, source: int, target: int, count: str = "", amount: int = 0) -> Choice:
         return next(
             choice
             for choice, successor, cost in self._space.moves(self.states[source])
-            if successor == self.states[target] and messages in (None, cost.messages)
+            if successor == self.states[target] and (not count or getattr(cost, count) == amount)
         )

@@ -65,7 +65,7 @@ def small_cases(level: Level, base: ResolvedScenario) -> list[ResolvedScenario]:
         # A problem may depend on the nodes' numbers, and it speaks of nodes by them.
         names = (digits if base.problem_class else ascii_lowercase)[:size]
         needs_namings = base.problem_class and not most and size <= _MOST_NODES_RENAMED
-        for edges in _namings(size) if needs_namings else _shapes(size):
+        for edges in namings(size) if needs_namings else _shapes(size):
             start = evolve(base, forest=Forest(list(names), edges))
             cases += [case for case in _extended(start, level, most) if case.operations or not most]
     if level.has_outages:
@@ -84,7 +84,7 @@ def _shapes(size: int) -> Iterator[list[Edge]]:
     return iter(forests.values())
 
 
-def _namings(size: int) -> list[list[Edge]]:
+def namings(size: int) -> list[list[Edge]]:
     """The edges of each forest on this many numbered nodes."""
     forests = {
         frozenset((min(new[u], new[v]), max(new[u], new[v])) for u, v in edges)

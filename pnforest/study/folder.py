@@ -61,7 +61,8 @@ class Folder:
                 if row_line(study.columns, old | counts) != row_line(study.columns, old):
                     raise InputError(
                         f"{self.path}: it holds a different study (the row for {study.label(old)} "
-                        f"now differs, by the scenario, the problem or an actor's code); {ELSEWHERE}"
+                        f"now differs, by the scenario, the problem or an actor's code); "
+                        f"{ELSEWHERE}"
                     )
 
     def append(self, index: int, counts: Row) -> None:
