@@ -31,6 +31,7 @@ bench-peers: $(VENV)/.installed-dev .venv-peers/.installed
 soak: $(VENV)/.installed-dev
 	PNFOREST_EVERY_PAIR=1 $(BIN)/pytest --numprocesses auto tests/test_every_source.py
 	$(BIN)/python -m tests.soak
+	PYTHON=$(PYTHON) bash .ci/try-lowest
 
 clean:
 	rm -rf $(VENV) .venv-peers .hypothesis .mypy_cache .pytest_cache .ruff_cache dist
