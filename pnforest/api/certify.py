@@ -8,6 +8,7 @@ from attrs import evolve
 
 from pnforest.api.arguments import PathLike, file_name
 from pnforest.api.forests import SourceForest, forest_of
+from pnforest.api.listener import warn
 from pnforest.certificates.build import certify
 from pnforest.certificates.document import to_document
 from pnforest.certificates.json_text import format_certificate
@@ -138,6 +139,7 @@ def certify_to_files(
 def certified(found: SourceForest, parameter: str | None) -> Certificate:
     """The forest's certificate. The default parameter is a scenario's own, or else `pn`."""
     proof = certify(found.forest, found.labels, found.parameter if parameter is None else parameter)
+    found.forest.warn_if_directed(proof.parameter, warn)
     return evolve(proof, spanning_tree=found.spanning_tree)
 
 

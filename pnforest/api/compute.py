@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import frozen
 
 from pnforest.api.forests import forest_of
+from pnforest.api.listener import warn
 from pnforest.hd.central import all_values
 from pnforest.support.gc_pause import gc_paused
 from pnforest.support.records import Record, optional
@@ -36,6 +37,7 @@ def compute(source: "Source", **read_options: Any) -> Values:
     """
     with gc_paused():
         found = forest_of(source, read_options)
+        found.forest.warn_if_directed("pn", warn)
         answer = all_values(found.forest)
         trees = [{"node": t.node, "size": t.size, "values": t.values} for t in answer.components]
     spanning = found.spanning_tree or None

@@ -8,6 +8,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from attrs import evolve
+
 from pnforest.api.arguments import checked_read_options
 from pnforest.api.listener import warn
 from pnforest.forest.build import check_size
@@ -50,6 +52,8 @@ def forest_of(source: "Source", keywords: Mapping[str, Any]) -> SourceForest:
     spec = spec_of(source, keywords)
     scenario = spec.scenario
     forest = scenario.final_forest()
+    if spec.forest and spec.forest.from_digraph:
+        forest = evolve(forest, from_digraph=True)
     down = len(scenario.forest) - len(forest)
     net_additions = sum(
         len(op.edges) * (1 if op.kind == "add" else -1) for op in scenario.operations
@@ -76,7 +80,8 @@ def read_forest(source: "Source", **read_options: Any) -> Any:
     import networkx as nx
 
     found = forest_of(source, read_options)
-    graph = nx.Graph(**({"spanning_tree": True} if found.spanning_tree else {}))
+    notes = {"spanning_tree": found.spanning_tree, "from_digraph": found.forest.from_digraph}
+    graph = nx.Graph(**{key: True for key in notes if notes[key]})
     graph.add_nodes_from(found.labels)
     graph.add_edges_from((found.labels[u], found.labels[v]) for u, v in found.forest.edges)
     return graph

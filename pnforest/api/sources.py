@@ -48,6 +48,12 @@ class Scenario:
     def __init__(self, source: "Source | None" = None, **settings: Any) -> None:
         self._spec = spec_of(source, settings)
         self._resolved = self._spec.scenario
+        forest, parameter = self._spec.forest, self._resolved.parameter
+        # A command wraps its Scenario in another, and should not warn twice.
+        inner = source._spec if isinstance(source, Scenario) else None
+        has_warned = inner and inner.forest is forest and inner.scenario.parameter == parameter
+        if forest and not has_warned:
+            forest.warn_if_directed(parameter, warn)
 
     def to_dict(self) -> dict[str, Any]:
         """The tables of its file. A forest that came from another file is spelt out."""

@@ -5,6 +5,7 @@ linear time. Direction is ignored and parallel edges count once. A forest's valu
 of its trees'. A graph with a cycle raises CycleError.
 """
 
+from pnforest.api.listener import warn
 from pnforest.forest.graphs import GraphLike, labelled_forest
 from pnforest.hd.central import forest_value
 from pnforest.hd.parameters import PARAMETERS
@@ -14,11 +15,14 @@ from pnforest.support.gc_pause import gc_paused
 def _value(graph: GraphLike, key: str) -> int:
     with gc_paused():
         forest, _ = labelled_forest(graph)
+        forest.warn_if_directed(key, warn)
         return forest_value(forest, PARAMETERS[key])
 
 
 def process_number(graph: GraphLike) -> int:
     """The process number of a forest, given as a NetworkX graph or an iterable of edges.
+
+    A directed graph gets the value of its undirected forest, with a warning.
 
     >>> process_number([(1, 2), (2, 3), (3, 4)])
     2

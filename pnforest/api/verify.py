@@ -40,6 +40,7 @@ def verify_certificate(graph: "Source", certificate: Mapping[str, Any], **read_o
         except InputError as error:
             raise CertificateError(str(error)) from None
         check_certificate(board, claim)
+        found.forest.warn_if_directed(claim.parameter, warn)
         return claim.value
 
 
@@ -63,6 +64,7 @@ def _proved(found: SourceForest, text: str, is_td: bool) -> dict[str, Any]:
         return {"parameter": "pw", "at_most": checked_width(board, parse_td(text))}
     claim = parse_certificate(text)
     check_certificate(board, claim)
+    found.forest.warn_if_directed(claim.parameter, warn)
     return {"parameter": claim.parameter, "value": claim.value, "moves": len(claim.strategy)}
 
 

@@ -7,6 +7,8 @@ from contextlib import suppress
 from numbers import Number
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
+from attrs import evolve
+
 from pnforest.forest.build import STRICT, Repairs, checked_forest, named_forest
 from pnforest.forest.model import Edge, Forest
 from pnforest.support.errors import InputError
@@ -58,11 +60,12 @@ def labelled_forest(graph: GraphLike, repairs: Repairs = STRICT) -> tuple[Forest
     if not nodes:
         _warn_of_root_markers(numbers, edges)
     labels = list(numbers)
-    if set(map(type, labels)) <= {int, str}:
-        return checked_forest(labels, edges, repairs), labels
-    labels, edges = _without_missing(labels, edges)
+    if not (are_plain := set(map(type, labels)) <= {int, str}):
+        labels, edges = _without_missing(labels, edges)
     forest = checked_forest(labels, edges, repairs)
-    return forest, list(map(_python_value, labels)) if "numpy" in sys.modules else labels
+    if not are_plain and "numpy" in sys.modules:
+        labels = list(map(_python_value, labels))
+    return evolve(forest, from_digraph=True) if _is_directed(graph) else forest, labels
 
 
 def forest_of_names(
@@ -75,7 +78,17 @@ def forest_of_names(
             raise InputError(f"nodes need distinct names, and {quoted(name)} is not one")
     ends = [forest.names[end] for edge in forest.edges for end in edge]
     renumbered = named_forest(ends, forest.names, max_nodes=len(forest))
+    if forest.from_digraph:
+        renumbered = evolve(renumbered, from_digraph=True)
     return renumbered, dict(zip(forest.names, labels, strict=True))
+
+
+def _is_directed(graph: Any) -> bool:
+    """Whether this is a NetworkX digraph, a view of its edges, or `read_forest`'s copy of one."""
+    if type(graph).__module__ == "networkx.classes.reportviews":
+        return type(graph).__name__.startswith(("In", "Out"))
+    is_copy = isinstance(data := getattr(graph, "graph", None), dict) and data.get("from_digraph")
+    return bool(is_copy or (callable(getattr(graph, "is_directed", None)) and graph.is_directed()))
 
 
 def _nodes_and_pairs(graph: GraphLike) -> tuple[Iterable[Hashable], Iterable[Any]]:

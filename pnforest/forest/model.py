@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
+
+from pnforest.support.reporting import Warn
 
 Edge: TypeAlias = tuple[int, int]
 
@@ -45,9 +47,19 @@ class Forest:
     names: Sequence[str]
     edges: Sequence[Edge]
     """The edges, in the order and the direction in which they were given."""
+    from_digraph: bool = field(default=False, eq=False)
+    """Whether its file or NetworkX graph declared itself directed."""
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def warn_if_directed(self, parameter: str, warn: Warn) -> None:
+        """Warn that direction was ignored, which matters only to the process number."""
+        if self.from_digraph and parameter == "pn":
+            warn(
+                "the graph is directed, but the process number is that of the undirected forest; "
+                "a digraph with no directed cycle has process number 0"
+            )
 
     def neighbours(self) -> list[list[int]]:
         return neighbour_lists(len(self), self.edges)

@@ -30,6 +30,7 @@ class Declarations:
     _graphs: list[_Graph] = Factory(list)
     node_count: int = 0
     edge_count: int = 0
+    is_directed: bool = False
     one_way_arcs: dict[tuple[str, str], int] = Factory(dict)
     """The line of each arc of the last graph whose reverse has not come yet."""
 
@@ -84,7 +85,7 @@ class Declarations:
             nodes += (prefix + name for name in graph.nodes)
             ends += (prefix + name for name in graph.ends)
             edge_lines += graph.edge_lines
-        return Listing(ends, edge_lines, nodes, has_free_names)
+        return Listing(ends, edge_lines, nodes, has_free_names, is_directed=self.is_directed)
 
 
 def _check_declared(ends: Sequence[str], nodes: set[str], edge_lines: Sequence[int | None]) -> None:

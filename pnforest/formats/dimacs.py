@@ -24,8 +24,10 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
     options.check_edge_count(edge_count, line=header_line)
     ends: list[str] = []
     edge_lines: list[int] = []
+    has_arcs = False
     for number, line in lines:
         words = line.split(maxsplit=3)
+        has_arcs |= words[0] == "a"
         if words[0] in _ABOUT_NODES:
             continue
         if words[0] in _EDGE_MARKS:
@@ -47,7 +49,7 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
         )
     if edge_lines and line.split()[-2:] == words:
         warn_of_open_end(text, node_count, warn)
-    return Listing(ends, edge_lines, map(str, range(1, node_count + 1)))
+    return Listing(ends, edge_lines, map(str, range(1, node_count + 1)), is_directed=has_arcs)
 
 
 def _counts(header: str, line: int) -> tuple[int, int]:

@@ -108,7 +108,9 @@ class _Parser:
     def graph(self) -> None:
         self.declarations.begin_graph(self.token.line)
         self._skip("strict")
-        if not self._skip("digraph"):
+        if self._skip("digraph"):
+            self.declarations.is_directed = True
+        else:
             self._take("graph", "'graph' or 'digraph'")
         if self.token.kind == _ID:
             self._id()

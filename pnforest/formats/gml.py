@@ -52,6 +52,8 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
             if key in lists[1].names:
                 raise InputError(f"this {lists[1].key} has a second {key}", line=line)
             lists[1].names[key] = _name(value, line)
+        elif key == "directed" and [opened.key for opened in lists] == ["graph"]:
+            declarations.is_directed |= value.strip('"').lower() in ("1", "true")
     if lists:
         raise InputError(
             f"the file is cut short: the list {quoted(lists[-1].key)} is not closed",

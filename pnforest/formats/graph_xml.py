@@ -23,6 +23,7 @@ _PARENTS: dict[str, dict[str, tuple[str, ...]]] = {
     "gexf": {"graph": ("gexf",), "node": ("nodes",), "edge": ("edges",)}
     | dict.fromkeys(("nodes", "edges"), ("graph", "node")),
 }
+_DIRECTION_KEYS = {"graphml": ("directed", "edgedefault"), "gexf": ("type", "defaultedgetype")}
 _ANNOTATIONS = ("data", "key", "desc")
 _REFUSED = {
     "hyperedge": "a hyperedge cannot be part of a forest",
@@ -135,3 +136,10 @@ class _Document:
         elif tag == "edge":
             self._open_graphs[-1].counts[tag] += 1
             self.declarations.add_edge(attributes.get("source"), attributes.get("target"), line)
+            self.declarations.is_directed |= self._is_directed(attributes)
+
+    def _is_directed(self, edge: dict[str, str]) -> bool:
+        """Whether an edge says that it is directed, or else its graph does."""
+        own, default = _DIRECTION_KEYS[self._open_tags[0]]
+        direction = edge.get(own, self._open_graphs[-1].attributes.get(default))
+        return direction in ("directed", "true", "1")

@@ -19,6 +19,8 @@ class Listing:
     """Whether any word makes a node, so that a misspelling is no error."""
     cycle_advice: str | None = None
     """The advice that ends the refusal of a cycle, if the columns may have been chosen wrongly."""
+    is_directed: bool = False
+    """Whether the file declares its graph, or any edge, to be directed."""
 
 
 def distinct_names(labels: list[str]) -> list[str]:

@@ -29,6 +29,9 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
         if line[0] != "*":
             if network and line[0] != "%":
                 network.read_line(section, _RELATION.sub("", line).split() or [line], number)
+                graph.is_directed |= section.startswith("*arcs")
+            continue
+        if line.lower().startswith("*description"):  # Orange writes one.
             continue
         if network and section == "*matrix":
             network.end_matrix(number)

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from attrs import evolve
+
 from pnforest.formats.json_tree.node_link import is_node_link, name_of, read_node_link
 from pnforest.formats.json_tree.records import read_records
 from pnforest.formats.json_tree.values import CHILD_KEYS, Decoder, has_children
@@ -37,12 +39,14 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
     [(path, value)] = found.items()
     with at_key(path):
         if is_node_link(value):
-            return read_node_link(value, options)
-        if _is_graph(value):
-            return _read_nested(value, decoder.parent_count, options)
-        listing = read_records(value, options, warn)
-    _refuse_lost_nodes(document, listing)
-    return listing
+            listing = read_node_link(value, options)
+        elif _is_graph(value):
+            listing = _read_nested(value, decoder.parent_count, options)
+        else:
+            listing = read_records(value, options, warn)
+    if not _is_graph(value):
+        _refuse_lost_nodes(document, listing)
+    return evolve(listing, is_directed=decoder.is_directed)
 
 
 def _refuse_our_own(value: Any) -> None:

@@ -29,6 +29,8 @@ class Decoder:
         )
         self.parent_count = 0
         """How many of the objects have children, be those objects or only names."""
+        self.is_directed = False
+        """Whether any object says that it is directed, be it a graph, a link or their options."""
 
     def values(self) -> list[Any]:
         """The value in the text, or those on its lines."""
@@ -57,6 +59,7 @@ class Decoder:
             if twice := [key for key in _STRUCTURE if keys.count(key) > 1]:
                 raise InputError(f"an object has the key {quoted(twice[0])} twice")
         self.parent_count += any(_is_filled(members.get(key)) for key in CHILD_KEYS)
+        self.is_directed |= members.get("directed") is True or members.get("type") == "directed"
         return members
 
     def _value(self, offset: int) -> tuple[Any, int]:
