@@ -107,7 +107,7 @@ def _ranked(numbers: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
     return distinct, list(map(dict(zip(distinct, count())).__getitem__, numbers))
 
 
-class Census:
+class GraphCounts:
     """The counts of nodes, components and repeats in a graph that need not be a forest.
 
     Its edges pair `firsts` with `seconds`. An empty name stands for no node.
@@ -119,11 +119,11 @@ class Census:
         union_find = {node: node for node in self.nodes}
         for u, v in self.arcs:
             union_find[_find(union_find, u)] = _find(union_find, v)
-        self.parts = sum(node == root for node, root in union_find.items())
+        self.components = sum(node == root for node, root in union_find.items())
         self.repeats = len(rows) - len(self.arcs)
         edge_count = sum(u <= v or (v, u) not in self.arcs for u, v in self.arcs)
-        self.is_forest = len(self.nodes) == edge_count + self.parts
-        self.is_one_tree = self.parts == 1 and len(rows) == len(self.nodes) - 1
+        self.is_forest = len(self.nodes) == edge_count + self.components
+        self.is_one_tree = self.components == 1 and len(rows) == len(self.nodes) - 1
 
 
 def _find(union_find: dict[_Node, _Node], node: _Node) -> _Node:

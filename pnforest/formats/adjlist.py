@@ -5,12 +5,12 @@ NetworkX's reader knows no colons or quotes, and takes weights and brackets for 
 
 import re
 
+from pnforest.formats.catalogue import NETWORKX_ADJLIST
 from pnforest.formats.declared import Declarations
 from pnforest.formats.lines import COMMENT_MARKS, filled_lines, is_count
 from pnforest.formats.listing import Listing
-from pnforest.formats.options import ReadOptions
+from pnforest.formats.options import ReadOptions, named_separator
 from pnforest.formats.spellings import BLANKS, composed
-from pnforest.formats.table.split import named_separator
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Warn
 from pnforest.support.text import quoted
@@ -34,8 +34,10 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
         if name in BLANKS or _NO_NAME.search(name) or re.split("[:,;]", name)[0] in heads:
             cause = f"{quoted(name)} does not look like a node; if it is one, give it a line"
             raise InputError(f"{cause} of its own", line=line)
-    if options.header is None and rows[1:]:
-        _refuse_header(rows)
+    if not re.match(NETWORKX_ADJLIST, text):  # NetworkX writes no header, and spaces its names.
+        _refuse_joined_names(rows, text)
+        if options.header is None and rows[1:]:
+            _refuse_header(rows)
     graph = Declarations(options)
     graph.begin_graph(None)
     for name, line in (heads | leaves).items():
@@ -73,6 +75,17 @@ def _rows(text: str, separator: str | None) -> list[_Row]:
         cause = "a space may separate two names or be inside one"
         raise InputError(f"{cause}; quote such names, or give --separator", line=spaced_line)
     return rows
+
+
+def _refuse_joined_names(rows: list[_Row], text: str) -> None:
+    """Refuse lines like `a:b,c`, whose first name has a mark that no neighbour's name has."""
+    neighbours = "\n".join(name for _, names in rows for name in names[1:])
+    marks = re.compile(r"[:=>→]|--" if neighbours else r"\W")
+    allowed, in_quotes = set(marks.findall(neighbours)), set(re.findall(r'"([^"]*)"', text))
+    for line, (node, *_) in rows:
+        if node not in in_quotes and not allowed.issuperset(marks.findall(node)):
+            cause = f"{quoted(node)} may be a node and its neighbour"
+            raise InputError(f"{cause}; write them as 'a: b', or quote it as one name", line=line)
 
 
 def _refuse_header(rows: list[_Row]) -> None:

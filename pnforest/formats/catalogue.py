@@ -73,12 +73,14 @@ _DIMACS = Format(
     ("gr", "col", "clq", "dimacs"),
     r"(?m)^[ \t]*p[ \t]+(?:[a-z]{2,}[ \t]+\d+[ \t]+\d+|\d+ \d+\ne \d+ \d+\ne )",
 )
+NETWORKX_ADJLIST = r"\A#.*\n# GMT .*\n#"
+"""The comments with which NetworkX opens an adjacency list."""
 _SWC_MIDDLE = r"(?:[ \t,]++[-+.\deE]++){5}[ \t,]++"
 # A format whose strings can hold any text comes before those whose signatures can be anywhere.
 _FORMATS = (
     _TABLE,
     WORKBOOK,
-    Format("an adjacency list", "adjlist", ("adjlist",), ("adjlist",), r"\A#.*\n# GMT .*\n#"),
+    Format("an adjacency list", "adjlist", ("adjlist",), ("adjlist",), NETWORKX_ADJLIST),
     Format("an adjacency matrix", "matrix", ("matrix",), ()),
     Format("METIS", "metis", ("metis",), ("metis",)),
     Format("Trivial Graph Format", "tgf", ("tgf",), ("tgf",)),

@@ -19,8 +19,11 @@ _IS_EDGE |= {"x": True, "true": True}
 
 
 def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
+    if re.match(r"\s*+\w*+\(?\[\s*+[\[,]", text):
+        raise InputError("the matrix has brackets; remove them, or save it with numpy.savetxt")
+    separator, empty_lines = _empty_rows(text)
     # A wrong separator gives no square, so there is no need to warn of one.
-    table = split_table(text, options.separator, ignore_warning)
+    table = split_table(text, options.separator or separator, ignore_warning)
     stated = None
     while len(table) > 1 and _is_size_or_title(table):
         if is_count(table.rows[0][0]):
@@ -28,8 +31,11 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
         else:
             warn(f"line {table.lines[0]}: {table.shown(0)} was skipped as a title")
         table = table.below
+    table = _with_empty_rows(table, empty_lines)
     if not any(row[-1] for row in table.rows) and all(all(row[1:-1]) for row in table.rows):
         table = evolve(table, rows=[row[:-1] for row in table.rows])  # A separator ends each line.
+    if _has_labels_last(table):
+        raise InputError("the labels of the rows are in the last column; move them to the first")
     has_header = _has_header(table) if options.header is None else options.header
     header, body = (table.rows[0], table.below) if has_header and table.below else ([], table)
     size = len(body)
@@ -47,6 +53,29 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
     return graph.listing()
 
 
+def _empty_rows(text: str) -> tuple[str | None, list[int]]:
+    """The separator and the numbers of any lines that have as many cells as a row, all empty."""
+    lines = re.sub('[ "]', "", text).split("\n")
+    last = next((line for line in reversed(lines) if line.strip()), "")
+    for mark in "\t;,|":
+        if mark in last and (empty := mark * last.count(mark)) in lines:
+            return mark, [number for number, line in enumerate(lines, 1) if line == empty]
+    return None, []
+
+
+def _with_empty_rows(table: Table, empty_lines: list[int]) -> Table:
+    """The table with the empty rows that it needs to be square, if its rows have no labels."""
+    width, has_header = len(table.rows[-1]), all(table.rows[0])
+    wanted = width + has_header - len(table)
+    # Under a header, the empty lines past those that are wanted are only padding.
+    lines = [n for n in empty_lines if n > table.lines[0]][:wanted] if has_header else empty_lines
+    may_have_labels = all(row[0] for row in table.rows[1:]) and not _is_entry(table.rows[-1][0])
+    if may_have_labels or all(map(all, table.rows)) or not 0 < wanted == len(lines):
+        return table
+    rows = dict(zip(table.lines, table.rows, strict=True)) | dict.fromkeys(lines, [""] * width)
+    return evolve(table, rows=[rows[line] for line in sorted(rows)], lines=sorted(rows))
+
+
 def _is_edge(cell: str, line: int) -> bool:
     known = _IS_EDGE.get(cell.lower())
     return not is_zero(cell.replace(",", "."), line) if known is None else known
@@ -62,6 +91,12 @@ def _is_size_or_title(table: Table) -> bool:
     if is_count(first):
         return (int(first) > 1 or not rest) and [*filter(None, rest)] in ([], [first])
     return not (_is_entry(first) or any(rest)) and len(table) >= len(table.rows[-1])
+
+
+def _has_labels_last(table: Table) -> bool:
+    firsts, lasts = ([row[at] for row in table.rows[1:]] for at in (0, -1))
+    are_labels = lasts == table.rows[0][:-1] or not any(map(_is_entry, lasts))
+    return are_labels and len({*lasts}) == len(lasts) > 1 and all(map(_is_entry, firsts))
 
 
 def _has_header(table: Table) -> bool:
@@ -92,7 +127,8 @@ def _names(header: list[str], body: Table) -> tuple[list[str], list[str]]:
     lacks_a_row = len({*labels}) < len(labels) and all(map(_is_entry, labels))
     lacks_a_column = width == size and not any(map(_is_entry, body.cells(0)))
     if lacks_a_row or lacks_a_column or not size <= (len(header) or size) <= width <= size + 1:
-        shape = f"{counted(size + bool(header), 'row')} of {counted(width, 'cell')}"
+        shape = f"{counted(size, 'row')} of {counted(width, 'cell')}"
+        shape += f", under a header of {len(header):,}" if header else ""
         raise InputError(f"the matrix is not square, with or without labels: it has {shape}")
     # R puts a V or an X before a column's number.
     known = set(labels)

@@ -9,6 +9,15 @@ from pnforest.support.text import quoted
 _BYTES_PER_NODE = 100
 _SPARE_BYTES = 20_000_000
 _SPARE_EDGES = 100_000
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+def named_separator(name: str) -> str:
+    """The character that `--separator` stands for."""
+    separator = _SEPARATOR_NAMES.get(name.lower(), name)
+    if len(separator) != 1 or separator in "\"'\n":
+        raise InputError(f"a separator is one character, tab or space, not {quoted(separator)}")
+    return separator
 
 
 @frozen

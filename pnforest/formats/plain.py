@@ -12,12 +12,12 @@ from operator import eq
 from attrs import evolve
 
 from pnforest.forest.compact import MANY_ENDS, Numerals
-from pnforest.formats import table
+from pnforest.formats import metis, table
 from pnforest.formats.listing import Listing
 from pnforest.formats.options import ReadOptions
 from pnforest.formats.spellings import BLANKS
 from pnforest.formats.table.edges import list_edges
-from pnforest.formats.table.evidence import Ground
+from pnforest.formats.table.evidence import Reason
 from pnforest.formats.table.model import SAMPLE_ROWS
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Warn
@@ -31,7 +31,14 @@ _MOST_DIGITS = 18
 
 def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
     options.check_edge_count(text.count("\n"), "lines")
-    return plain_listing(text, options) or table.read(text, options, warn)
+    try:
+        return plain_listing(text, options) or table.read(text, options, warn)
+    except InputError as error:
+        try:  # METIS needs exact counts and each edge from both ends, so no table passes by chance.
+            metis.read(text, options, warn)
+        except InputError:
+            raise error from None
+        raise InputError("this looks like METIS, which --format metis reads") from None
 
 
 def plain_listing(text: str, options: ReadOptions) -> Listing | None:
@@ -108,13 +115,13 @@ def _header_rows(comments: str, sample: str, separator: str, options: ReadOption
     """How many rows the sample has above its edges, or None if it is not just a list of them."""
     warnings: list[str] = []
     try:
-        pair, ground = table.find_pair(comments + sample, options, warnings.append)
-        ends = list_edges(pair, ground, warnings.append).ends
+        pair, reason = table.find_pair(comments + sample, options, warnings.append)
+        ends = list_edges(pair, reason, warnings.append).ends
     except InputError:
         return None
-    is_named = pair.names_edges and ground >= Ground.NAMED
-    is_alike = pair.shared or pair.is_alike
-    if warnings or not (is_named if pair.table.header else is_alike):
+    is_named = pair.names_edges and reason >= Reason.NAMED
+    has_same_kind = pair.shared or pair.has_same_kind
+    if warnings or not (is_named if pair.table.header else has_same_kind):
         return None
     cells = sample.replace(separator, " ").split()
     return next((rows for rows in (0, 1) if cells[2 * rows :] == ends), None)

@@ -44,7 +44,7 @@ def read_forest(path: Path, options: ReadOptions, warn: Warn = ignore_warning) -
         )
         if listing.has_free_names:
             warn_of_near_names(forest, warn)
-        return forest
+        return evolve(forest, from_digraph=True) if listing.is_directed else forest
 
 
 def _listing_of(path: Path, options: ReadOptions, warn: Warn) -> Listing:
@@ -55,7 +55,7 @@ def _listing_of(path: Path, options: ReadOptions, warn: Warn) -> Listing:
     if content.startswith(ZIP_MAGIC) and (chosen is None or chosen.reads_sheets):
         from pnforest.formats.xlsx import sheet_text
 
-        text = sheet_text(content, options)
+        text = sheet_text(content, options, is_matrix=chosen is format_named("matrix"))
         return (chosen or WORKBOOK).read(text, evolve(options, separator="tab"), warn)
     text = decoded_text(content, warn)
     del content  # A large file need not be in memory twice.

@@ -1,25 +1,34 @@
 """Trivial Graph Format: lines of `ID LABEL`, a line with only `#`, then lines of `ID ID LABEL`."""
 
+from itertools import dropwhile
+
 from pnforest.formats.declared import Declarations
 from pnforest.formats.lines import filled_lines
 from pnforest.formats.listing import Listing
 from pnforest.formats.options import ReadOptions
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Warn
+from pnforest.support.text import quoted
 
 
 def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
+    lines = [line for _, line in filled_lines(text)]
+    if "#" not in dropwhile(lambda line: not line.split()[0].strip("#"), lines):
+        cause = "TGF needs a line with only '#', after the nodes and before the edges"
+        cause = "no node is listed above the line with '#'" if "#" in lines else cause
+        raise InputError(f"{cause}; if the file has only edges, give --format edgelist")
     graph = Declarations(options)
     graph.begin_graph(1)
     is_in_edges = False
     for number, line in filled_lines(text):
-        first, second, *_ = *line.split(maxsplit=2), None
-        if line[0] == "#":
+        first, second, *_ = *line.split(maxsplit=2), ""
+        if not first.strip("#"):
             is_in_edges |= line == "#" and graph.node_count > 0
+        elif first[0] == "#":
+            cause = f"{quoted(first)} may be an id or a comment"
+            raise InputError(f"{cause}; rename the id, or put a space after '#'", line=number)
         elif is_in_edges:
             graph.add_edge(first, second, number)
         else:
             graph.add_node(first, number)
-    if not is_in_edges:
-        raise InputError("TGF needs a line with only '#', after the nodes and before the edges")
     return graph.listing()

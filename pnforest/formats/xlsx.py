@@ -4,10 +4,12 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect
 from typing import Any
 
 import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
+from openpyxl.utils.escape import unescape
 
 from pnforest.formats.options import ReadOptions
 from pnforest.formats.source import too_large
@@ -20,10 +22,12 @@ _Cells = dict[int, dict[int, str]]
 _FORMULA = re.compile(rb"<c\b([^<>]*+)>\s*+<f\b[^<]*+(?:</f>\s*+)?(?:<v\b[^<>]*+>([^<\s]*+))?")
 _MERGE = re.compile(rb'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _ERRORS = ("#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
+# A number format of zeros, perhaps between fixed text, such as 000 or "ID-"00.
+_PADDED = re.compile(r'((?:"[^"]*"|\\.|-)*)(0+)((?:"[^"]*"|\\.|-)*)')
 _NEEDS_QUOTES = re.compile(r"""["'{#]|:.| ->|^(?:%|//)""")
 
 
-def sheet_text(content: bytes, options: ReadOptions) -> str:
+def sheet_text(content: bytes, options: ReadOptions, *, is_matrix: bool) -> str:
     """The text of the sheet that `options` names, or else of the only sheet that holds data."""
     try:
         with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
@@ -33,10 +37,12 @@ def sheet_text(content: bytes, options: ReadOptions) -> str:
     except Exception as error:  # openpyxl has no class of its own for a damaged file.
         raise InputError(f"the workbook or zip archive is damaged: {quoted(error)}") from None
     columns = range(min(map(min, cells.values())), max(map(max, cells.values())) + 1)
-    if len(columns) * len(cells) > options.max_bytes:
+    # A matrix's empty rows count, and a sheet does not store those at its end.
+    height = max(cells) + (len(columns) if is_matrix else 0)
+    if len(columns) * (height if is_matrix else len(cells)) > options.max_bytes:
         raise too_large(options.max_bytes)
-    rows = (cells.get(number) for number in range(1, max(cells) + 1))
-    return "".join(f"{_line(row, columns) if row else ''}\n" for row in rows)
+    rows = (cells.get(number, {}) for number in range(1, height + 1))
+    return "".join(f"{_line(row, columns) if row or is_matrix else ''}\n" for row in rows)
 
 
 def _chosen_cells(content: bytes, options: ReadOptions) -> _Cells:
@@ -45,22 +51,29 @@ def _chosen_cells(content: bytes, options: ReadOptions) -> _Cells:
         raise InputError("this is a zip archive, but no xlsx workbook; unpack it first")
     if sum(part.file_size for part in archive.infolist()) > options.max_bytes:
         raise too_large(options.max_bytes)
+    if b"//purl.oclc.org/ooxml/spreadsheetml/main" in archive.read(main[0]):
+        raise InputError("Strict Open XML is not read; save it as an Excel Workbook, or as CSV")
     book = openpyxl.load_workbook(archive.fp, read_only=True, data_only=True, keep_links=False)
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     if options.sheet is not None and options.sheet not in sheets:
         raise InputError(unknown("sheet", options.sheet, map(printable, sheets)))
-    titles = list(sheets) if options.sheet is None else [options.sheet]
+    # Add-ins keep their settings in very hidden sheets, which Excel never lists.
+    shown = [title for title, sheet in sheets.items() if sheet.sheet_state != "veryHidden"]
+    titles = shown if options.sheet is None else [options.sheet]
     filled = [title for title in titles if _cells(sheets[title], options, first_only=True)]
     if filled[1:]:
         listed = ", ".join(map(quoted, filled))
         raise InputError(f"several sheets hold data: {listed}; choose one with --sheet")
     if not filled:
         raise InputError(f"the {'workbook' if options.sheet is None else 'sheet'} is empty")
+    sheet = sheets[filled[0]]
     # In its read-only mode, openpyxl shows neither merged cells nor which cells are formulas.
-    with sheets[filled[0]]._get_source() as stream:
+    with sheet._get_source() as stream:
         xml = re.sub(rb"(</?)\w+:", rb"\1", stream.read())
     _refuse_unsaved_formulas(xml, is_stale=b'fullCalcOnLoad="1"' in archive.read(main[0]))
-    cells = _cells(sheets[filled[0]], options)
+    cells = _cells(sheet, options)
+    if any(map(_PADDED.fullmatch, book._number_formats)):
+        _match_shown_numbers(cells, sheet)
     _fill_merged(cells, xml)
     return cells
 
@@ -87,10 +100,22 @@ def _cells(sheet: Any, options: ReadOptions, *, first_only: bool = False) -> _Ce
 def _text(value: object) -> str:
     """A cell's value as a spreadsheet shows it: 7 for 7.0, and a date with no time of day."""
     if isinstance(value, str):
+        if "_x" in value:  # Each escape, such as _x000D_, is a unit of UTF-16.
+            value = unescape(value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         return re.sub(r"[\t\r\n]+", " ", value).strip()
     if isinstance(value, float) and abs(value) < 1e15:
         return f"{value:.15g}"
     return str(value).removesuffix(" 00:00:00")
+
+
+def _match_shown_numbers(cells: _Cells, sheet: Any) -> None:
+    """Spell a number as its format shows it, such as 002, if another cell holds that very text."""
+    texts = {text for row in cells.values() for text in row.values()}
+    for cell in (cell for row in sheet.rows for cell in row if type(cell.value) in (int, float)):
+        if found := _PADDED.fullmatch(cell.number_format):
+            prefix, zeros, suffix = (re.sub(r'["\\]', "", part) for part in found.groups())
+            if (shown := prefix + _text(cell.value).zfill(len(zeros)) + suffix) in texts:
+                cells[cell.row][cell.column] = shown
 
 
 def _refuse_unsaved_formulas(xml: bytes, *, is_stale: bool) -> None:
@@ -105,11 +130,15 @@ def _refuse_unsaved_formulas(xml: bytes, *, is_stale: bool) -> None:
 
 def _fill_merged(cells: _Cells, xml: bytes) -> None:
     """Give each row the value of a cell that is merged down over it, as a parent often is."""
+    # A row with no cell of its own would only repeat the one above it, so it stays empty.
+    numbers, filled = list(cells), set()
     for span in _MERGE.findall(xml):
         column, top, _, bottom = range_boundaries(span.decode())
-        for number in range(top + 1, bottom + 1) if column in cells.get(top, ()) else ():
-            if column in cells.get(number, (column,)):
-                break
+        below = range(bisect(numbers, top), bisect(numbers, bottom))
+        for number in map(numbers.__getitem__, below if column in cells.get(top, ()) else ()):
+            if (number, column) in filled:
+                raise InputError(f"the merged cells {span.decode()} overlap others")
+            filled.add((number, column))
             cells[number][column] = cells[top][column]
 
 

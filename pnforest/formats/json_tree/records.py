@@ -31,8 +31,8 @@ def read_records(records: list[Any], options: ReadOptions, warn: Warn) -> Listin
     table = Table("\n", ",", rows, range(1, len(rows) + 1), header=header)
     # The table's lines stand for records.
     try:
-        pair, ground = choose(table, options.asked_columns, is_ordered=not header)
-        listing = list_edges(pair, ground, lambda text: warn(re.sub("^line", "record", text)))
+        pair, reason = choose(table, options.asked_columns, ordered=not header)
+        listing = list_edges(pair, reason, lambda text: warn(re.sub("^line", "record", text)))
     except InputError as error:
         where = "" if error._line is None else f"record {error._line}: "
         raise InputError(where + error._cause) from None

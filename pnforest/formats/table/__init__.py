@@ -8,9 +8,9 @@ from pnforest.formats.options import ReadOptions
 from pnforest.formats.table.choice import choose
 from pnforest.formats.table.column_pair import ColumnPair
 from pnforest.formats.table.edges import list_edges
-from pnforest.formats.table.evidence import Ground
-from pnforest.formats.table.header import find_header
-from pnforest.formats.table.headings import sure_indexes
+from pnforest.formats.table.evidence import Reason
+from pnforest.formats.table.header import find_header, without_row_labels
+from pnforest.formats.table.headings import known_pair
 from pnforest.formats.table.shapes import refuse_other_layouts, refuse_stray_punctuation
 from pnforest.formats.table.split import split_table
 from pnforest.support.reporting import Warn
@@ -20,12 +20,12 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
     return list_edges(*find_pair(text, options, warn), warn)
 
 
-def find_pair(text: str, options: ReadOptions, warn: Warn) -> tuple[ColumnPair, Ground]:
-    """The two columns that hold the edges, and the ground on which they were chosen."""
+def find_pair(text: str, options: ReadOptions, warn: Warn) -> tuple[ColumnPair, Reason]:
+    """The two columns that hold the edges, and the reason for which they were chosen."""
     table = split_table(text, options.separator, warn)
     if not options.columns:
         refuse_other_layouts(table)
     table = find_header(table, options, warn)
-    if not (options.columns and options.separator) and not sure_indexes(table.header):
+    if not (options.columns and options.separator) and not known_pair(table.header):
         refuse_stray_punctuation(table)
-    return choose(table, options.asked_columns)
+    return choose(table if options.columns else without_row_labels(table), options.asked_columns)

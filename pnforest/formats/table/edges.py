@@ -6,7 +6,7 @@ from itertools import chain, compress
 from pnforest.formats.listing import Listing
 from pnforest.formats.spellings import BLANKS, refuse_near_names
 from pnforest.formats.table.column_pair import ColumnPair
-from pnforest.formats.table.evidence import Ground
+from pnforest.formats.table.evidence import Reason
 from pnforest.formats.table.headings import is_parent
 from pnforest.formats.table.model import SPACE, is_data, is_number
 from pnforest.support.errors import InputError
@@ -16,18 +16,18 @@ from pnforest.support.text import quoted
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 
 
-def list_edges(pair: ColumnPair, ground: Ground, warn: Warn) -> Listing:
+def list_edges(pair: ColumnPair, reason: Reason, warn: Warn) -> Listing:
     table, advice = pair.table, None
     _check_rows(pair)
     _check_total(pair)
-    is_stated = ground == Ground.ASKED or (ground == Ground.NAMED and pair.names_edges)
+    is_stated = reason == Reason.ASKED or (reason == Reason.NAMED and pair.names_edges)
     if not (is_stated or all(is_data(cell) for other in pair.others for cell in other.names)):
         warn(f"{pair.title} were taken for the ends of each edge; --columns chooses others")
-        if ground < (Ground.HINTED if table.header else Ground.LIST):
+        if reason < (Reason.HINTED if table.header else Reason.LIST):
             advice = f"; {pair.title} may not be the nodes, so choose two with --columns A,B"
     _warn_of_blanks(pair, warn)
     # A trace keeps each edge's direction, which is from the parent.
-    is_upward = is_parent(pair.second.heading) and ground != Ground.ASKED
+    is_upward = is_parent(pair.second.heading) and reason != Reason.ASKED
     firsts, seconds = pair.ends[:: -1 if is_upward else 1]
     is_edge = list(map(all, zip(firsts, seconds, strict=True)))
     if len(table) > 1 and not any(is_edge):
@@ -68,10 +68,10 @@ def _check_total(pair: ColumnPair) -> None:
     """Refuse a last row that sums the others: one with a word such as Total, or with no edge."""
     table, (firsts, seconds) = pair.table, pair.ends
     is_edge = firsts[-1] and seconds[-1]
-    is_worded = (pair.others or not is_edge) and any(map(_TOTAL.fullmatch, table.rows[-1]))
+    has_total_word = (pair.others or not is_edge) and any(map(_TOTAL.fullmatch, table.rows[-1]))
     is_sum = not (is_edge or pair.describes_nodes) and any(map(is_number, table.rows[-1][2:]))
-    above = firsts[:-1] + seconds[:-1] if is_worded or is_sum else []
-    if above and (is_worded or all(above)) and {firsts[-1], seconds[-1]} & {*above} <= {""}:
+    above = firsts[:-1] + seconds[:-1] if has_total_word or is_sum else []
+    if above and (has_total_word or all(above)) and {firsts[-1], seconds[-1]} & {*above} <= {""}:
         raise InputError(f"{table.shown(-1)} looks like a total, not a node", line=table.lines[-1])
 
 
@@ -82,8 +82,8 @@ def _warn_of_blanks(pair: ColumnPair, warn: Warn) -> None:
     is_own = pair.parents and any(map(str.__eq__, pair.first.cells, pair.second.cells))
     if is_own and not any(map(str.__eq__, firsts, seconds)):
         warn("a node that is its own parent was taken for a root")
-    strays = pair.strays if pair.describes_nodes else set()
-    if strays and pair.is_rooted:
-        refuse_near_names(strays, pair.first.names | pair.second.names)
-    if odd := strays or BLANKS.intersection(firsts) ^ BLANKS.intersection(seconds):
+    unlisted = pair.unlisted if pair.describes_nodes else set()
+    if unlisted and pair.is_rooted:
+        refuse_near_names(unlisted, pair.first.names | pair.second.names)
+    if odd := unlisted or BLANKS.intersection(firsts) ^ BLANKS.intersection(seconds):
         warn(f"{quoted(min(odd))} was taken for a node; for no node, leave the cell empty")

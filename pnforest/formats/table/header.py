@@ -7,18 +7,19 @@ from string import digits
 
 from attrs import evolve
 
-from pnforest.forest.build import Census
+from pnforest.forest.build import GraphCounts
 from pnforest.formats.lines import is_count
 from pnforest.formats.options import ReadOptions
 from pnforest.formats.spellings import BLANKS, MINUS_SIGNS
+from pnforest.formats.table import headings
 from pnforest.formats.table.column_pair import ColumnPair
-from pnforest.formats.table.headings import is_common, named_pair, plain, sure_indexes
-from pnforest.formats.table.model import SPACE, Table, form, is_data, is_number
+from pnforest.formats.table.headings import is_row_label, known_pair, named_pair, normalised
+from pnforest.formats.table.model import SPACE, Table, is_data, is_number, kind_of
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Warn
 
 _MOST_TITLE_ROWS = 10
-_EDGES_PAST_CHANCE = 20
+_MANY_EDGES = 20
 _EDGES_PER_TREE = 5
 
 
@@ -26,28 +27,27 @@ def find_header(table: Table, options: ReadOptions, warn: Warn) -> Table:
     """The rows under any title and header."""
     table = _below_title(table, options.header is not False, warn)
     if options.header is not None:
-        return _under_header(table, warn) if options.header else table
+        return _under_header(table, options, warn) if options.header else table
     row, below = table.rows[0], table.below
-    asked = {plain(word) for word in options.asked_columns if not is_count(word)}
-    # pandas and R leave the heading of their row labels empty.
-    has_margin = row[2:] and not row[0] and below and below.columns[0].is_distinct
-    if has_margin or _is_sure_header(row, below, asked):
+    asked = {normalised(word) for word in options.asked_columns if not is_count(word)}
+    has_labels = row[2:] and is_row_label(row[0]) and below and below.columns[0].is_distinct
+    if has_labels or row[:3] in headings.NUMBERED_COLUMNS or _is_known_header(row, below, asked):
         if _names_a_node(row[:2], below) and row not in below.rows:
-            _taken_for("a header", True, table, warn)
-        return _under_header(table, warn)
+            _announce("a header", True, table, warn)
+        return _under_header(table, options, warn)
     # NumPy and SNAP write the header as the last comment above the rows.
     for first, *rest in [cells for line, cells in table.comments if line < table.lines[0]][-1:]:
         header = [*filter(None, [first.lstrip("#%/").strip()]), *rest]
-        if len(header) == len(row) and _is_sure_header(header, table, asked):
+        if len(header) == len(row) and _is_known_header(header, table, asked):
             return evolve(table, header=header)
-    is_apart = not any(is_number(cell) or (cell and below.has_cell(cell)) for cell in row[:2])
-    if row[1:] and below and is_apart:
-        is_header = _taken_for("a header", _is_header(table), table, warn)
-        return _under_header(table, warn) if is_header else table
+    is_disjoint = not any(is_number(cell) or (cell and below.has_cell(cell)) for cell in row[:2])
+    if row[1:] and below and is_disjoint:
+        is_header = _announce("a header", _is_header(table), table, warn)
+        return _under_header(table, options, warn) if is_header else table
     return below if _opens_with_counts(table, warn) else table
 
 
-def _under_header(table: Table, warn: Warn) -> Table:
+def _under_header(table: Table, options: ReadOptions, warn: Warn) -> Table:
     header, body = table.rows[0], table.below
     # Files that were joined end to end repeat their header.
     if header in body.rows and not any(map(is_number, header)):
@@ -59,9 +59,46 @@ def _under_header(table: Table, warn: Warn) -> Table:
     if _is_subheading(body.rows[0], body.below):
         cause = f"{body.shown(0)} looks like a second row of headings or units; remove one row"
         raise InputError(cause, line=body.lines[0])
-    # R's write.table starts each row with its quoted number, under no heading.
-    has_row_names = body.widths == {len(header) + 1} and re.search(r'(?m)^"\d+"', table.text)
-    return evolve(body, header=["", *header] if has_row_names else header)
+    lacks_one = body.widths == {len(header) + 1} and any(body.cells(len(header)))
+    is_shifted = lacks_one and _has_row_numbers(header, body, options)
+    return evolve(body, header=["", *header] if is_shifted else header)
+
+
+def _has_row_numbers(header: list[str], body: Table, options: ReadOptions) -> bool:
+    """Whether the column that has no heading is the first, as in R's write.table, or the last."""
+    (first, second, *_), (u, v) = body.columns, known_pair(header) or (0, 1)
+    left, right = ColumnPair(body, u, v), ColumnPair(body, u + 1, v + 1)
+    fits_right = (right.overlaps and not left.shared) or (right.is_rooted and not right.unlisted)
+    is_clear = first.is_distinct and (fits_right or any(map(str.__eq__, first.cells, second.cells)))
+    if (is_clear and not first.has_words) or re.search(r'(?m)^"\d+"', body.text):
+        return True
+    may_be = first.counts_rows and first.cells[0] == "1" and (right.shared or right.has_same_kind)
+    if may_be and not any(map(is_count, options.asked_columns)):
+        cause = "one column has no heading: either the first, which numbers the rows, or the last"
+        raise InputError(f"{cause}; add it, or give --columns by number", line=body.lines[0])
+    return False
+
+
+def without_row_labels(table: Table) -> Table:
+    """The table without the row labels that pandas or R added, unless parents refer to them."""
+    count = len(list(takewhile(is_row_label, table.header)))
+    if "".join(table.header[count : count + 1]) in ("index", "X"):
+        # pandas and R write these too, but so do people. They go only if other keys follow.
+        count += max(_key_indexes(table, count), default=0) > count
+    elif count and _key_indexes(table, count - 1) == [count - 1]:
+        count -= 1
+    if not 0 < count <= table.width - 2:
+        return table
+    return evolve(table, header=table.header[count:], rows=[r[count:] or [""] for r in table.rows])
+
+
+def _key_indexes(table: Table, start: int) -> list[int]:
+    """The columns that parents may refer to: the two from `start`, and any headed as keys."""
+    ups = [c.index for c in table.columns if headings.may_be_parent(c.heading)]
+    keys = [c for c in table.columns[start:] if c.index < start + 2 or headings.is_id(c.heading)]
+    pairs = [ColumnPair(table, c.index, ups[0]) for c in keys if ups and c.index not in ups]
+    fit = (p for p in pairs if p.is_parent_table or p.graph.is_one_tree or p.first.heading == "id")
+    return [pair.first.index for pair in fit]
 
 
 def _is_subheading(row: list[str], below: Table) -> bool:
@@ -73,41 +110,41 @@ def _is_subheading(row: list[str], below: Table) -> bool:
     return has_unit or not any(map(str.isalnum, "".join(row)))
 
 
-def _taken_for(kind: str, is_so: bool, table: Table, warn: Warn) -> bool:
-    """Warn of what the first row was taken for, and return `is_so`."""
-    taken, other = (kind, "an edge") if is_so else ("an edge", kind)
-    where, flag = f"line {table.lines[0]}: {table.shown(0)}", "--no-header" if is_so else "--header"
+def _announce(kind: str, holds: bool, table: Table, warn: Warn) -> bool:
+    """Warn of what the first row was taken for, and return `holds`."""
+    taken, other = (kind, "an edge") if holds else ("an edge", kind)
+    where, flag = f"line {table.lines[0]}: {table.shown(0)}", "--no-header" if holds else "--header"
     warn(f"{where} was taken for {taken}; if it is {other}, give {flag}")
-    return is_so
+    return holds
 
 
 def _below_title(table: Table, may_have_header: bool, warn: Warn) -> Table:
-    """The rows below any title, which is above a sure header or unlike an edge, and has no node."""
-    tops = [table]
-    while len(tops) <= _MOST_TITLE_ROWS and len(tops[-1]) > 1:
-        tops.append(tops[-1].below)
-    count = len(list(takewhile(_is_title, tops[:-1]))) if table.widths != {1} else 0
-    headed = (at for at, top in enumerate(tops) if _is_sure_header(top.rows[0], top.below))
+    """The rows below any title: one that names no node, above a header or unlike an edge."""
+    tails = [table]
+    while len(tails) <= _MOST_TITLE_ROWS and len(tails[-1]) > 1:
+        tails.append(tails[-1].below)
+    count = len(list(takewhile(_is_title, tails[:-1]))) if table.widths != {1} else 0
+    headed = (at for at, tail in enumerate(tails) if _is_known_header(tail.rows[0], tail.below))
     if may_have_header and (at := next(headed, None)) is not None:
-        count = count if any(_names_a_node(row, tops[at]) for row in table.rows[:at]) else at
-    for top in tops[:count]:
-        (first, *rest), line = top.rows[0], top.lines[0]
+        count = count if any(_names_a_node(row, tails[at]) for row in table.rows[:at]) else at
+    for tail in tails[:count]:
+        (first, *rest), line = tail.rows[0], tail.lines[0]
         # A number alone above the edges counts them, or counts the nodes of their tree.
-        if not rest and is_count(first) and int(first) - len(tops[count]) not in (0, 1):
+        if not rest and is_count(first) and int(first) - len(tails[count]) not in (0, 1):
             raise InputError(f"{first} is not an edge, nor the size of the tree", line=line)
-        warn(f"line {line}: {top.shown(0)} was skipped as a title")
-    return tops[count]
+        warn(f"line {line}: {tail.shown(0)} was skipped as a title")
+    return tails[count]
 
 
-def _is_sure_header(row: list[str], below: Table, asked: Collection[str] = ()) -> bool:
-    indexes = sure_indexes(row)
+def _is_known_header(row: list[str], below: Table, asked: Collection[str] = ()) -> bool:
+    indexes = known_pair(row)
     # Split at its spaces, the title "Links from Paris to Rome" has the words of a header.
     width = max(below.widths) if indexes and below and below.separator == SPACE else len(row)
     is_named = bool(indexes) and max(len(row) - 2, *indexes) < width
     # In `node 1 parent 0` above `node 2 parent 1`, the words are keywords of every row.
     if is_named and below and row != below.rows[0]:
         is_named = any(row[at : at + 1] != below.rows[0][at : at + 1] for at in indexes)
-    return is_named or any(word in map(plain, row) for word in asked)
+    return is_named or any(word in map(normalised, row) for word in asked)
 
 
 def _is_title(table: Table) -> bool:
@@ -118,7 +155,7 @@ def _is_title(table: Table) -> bool:
     if table.separator != SPACE or len(below) < 2 or is_number(row[0]) or is_data(row[-1]):
         return False
     # A header is narrower than its rows if it leaves their numbers or weights unnamed.
-    is_named = named_pair(row) or sure_indexes(row) or f'"{row[-1]}"' in table.text
+    is_named = named_pair(row) or known_pair(row) or f'"{row[-1]}"' in table.text
     may_be_header = len(row) < min(below.widths) and is_named
     return not (len(row) in below.widths or may_be_header or _names_a_node(row, below))
 
@@ -135,19 +172,19 @@ def _is_header(table: Table) -> bool:
     words = [cell for cell in row if cell and not (is_number(cell) or is_data(cell))]
     # `node1, node2` is an edge if `node3` follows, and so is a row whose label comes up again.
     stems = {cell.rstrip(digits) for cell in below.rows[0]}
-    fresh = [one for one in words if one.rstrip(digits) not in stems and not below.has_cell(one)]
-    if named_pair(fresh) or any(map(is_common, map(plain, fresh))):
+    unique = [w for w in words if w.rstrip(digits) not in stems and not below.has_cell(w)]
+    if named_pair(unique) or any(map(headings.is_common, map(normalised, unique))):
         return True
-    pair, headings = ColumnPair(below, 0, 1), set(words) - BLANKS
-    tops = zip(row, below.columns, strict=False)
-    odd = [c.forms for top, c in tops if top in headings and form(top) not in c.forms]
-    is_above_numbers = any(forms and {"number", "fraction", "code"} >= {*forms} for forms in odd)
-    is_wide = not {*fresh} <= {*row[:2]}
-    is_unlike = is_above_numbers or (odd[1:] and len(below) > 2)
+    pair, names = ColumnPair(below, 0, 1), set(words) - BLANKS
+    columns = zip(row, below.columns, strict=False)
+    unlike = [c.kinds for cell, c in columns if cell in names and kind_of(cell) not in c.kinds]
+    is_above_numbers = any(kinds and {"number", "fraction", "code"} >= {*kinds} for kinds in unlike)
+    is_wide = not {*unique} <= {*row[:2]}
+    is_unlike = is_above_numbers or (unlike[1:] and len(below) > 2)
     if pair.is_rooted or is_unlike or (is_wide and not (pair.shared or pair.graph.is_one_tree)):
         return True
-    is_wordy = words == row and not {"letter", "code"} & {*map(form, row)}
-    if is_wide or (is_wordy and len(below) >= _EDGES_PER_TREE * pair.graph.parts):
+    is_all_words = words == row and not {"letter", "code"} & {*map(kind_of, row)}
+    if is_wide or (is_all_words and len(below) >= _EDGES_PER_TREE * pair.graph.components):
         cause = f"{table.shown(0)} stands apart from the tree, so it may be a header"
         raise InputError(f"{cause}; give --header or --no-header", line=table.lines[0])
     return False
@@ -161,15 +198,15 @@ def _opens_with_counts(table: Table, warn: Warn) -> bool:
     names = {*below.cells(0), *below.cells(1)} if len(below) <= count else set()
     numbers = [int(name) for name in names if is_count(name)]
     may_count = bool(names) and len(row) == 2 and max([count + 1, len(names), *numbers]) <= nodes
-    is_counts = may_count and count == len(below) and _is_odd_edge(nodes, names, below)
+    is_counts = may_count and count == len(below) and _is_unlike_edges(nodes, names, below)
     marks = {name for name in names if not name or name in BLANKS or name[0] in MINUS_SIGNS}
     is_exact = bool(names) and (nodes, count) == (len(names - marks), len(below))
     if is_exact and not is_counts:
         is_counts = _needs_counts(table)
-    return (may_count or is_exact) and _taken_for("a line of counts", is_counts, table, warn)
+    return (may_count or is_exact) and _announce("a line of counts", is_counts, table, warn)
 
 
-def _is_odd_edge(nodes: int, names: set[str], below: Table) -> bool:
+def _is_unlike_edges(nodes: int, names: set[str], below: Table) -> bool:
     """Whether counts would be out of place as an edge: above words, weights or a long list."""
     count, numbers = len(below), list(filter(is_count, names))
     if len(names) == nodes and not (numbers and 2 in below.widths):
@@ -178,14 +215,14 @@ def _is_odd_edge(nodes: int, names: set[str], below: Table) -> bool:
         return False
     edges = [(int(u), int(v)) for u, v, *_ in below.rows]
     is_sorted = all(u < v for u, v in edges) and all(a < b for a, b in pairwise(edges))
-    return is_sorted or (count >= _EDGES_PAST_CHANCE and count not in edges[0])
+    return is_sorted or (count >= _MANY_EDGES and count not in edges[0])
 
 
 def _needs_counts(table: Table) -> bool:
     """Whether the rows make a forest only without the first. If they do either way, refuse."""
     firsts, seconds = table.cells(0), table.cells(1)
-    if not Census(firsts, seconds).is_forest:
-        return Census(firsts[1:], seconds[1:]).is_forest
+    if not GraphCounts(firsts, seconds).is_forest:
+        return GraphCounts(firsts[1:], seconds[1:]).is_forest
     # A path can run `4 3`, `3 2`, `2 1`, `1 0`. A row that repeats an edge changes nothing.
     if firsts[1:] == seconds[:-1] or {firsts[0], seconds[0]} in map(set, table.below.rows):
         return False

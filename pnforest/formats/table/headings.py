@@ -1,4 +1,4 @@
-"""The known headings of columns. A heading is only evidence: the cells must bear it out."""
+"""The known headings of columns. A heading is only evidence: the cells must confirm it."""
 
 import re
 from collections.abc import Sequence
@@ -19,57 +19,57 @@ _ANY_PARENT = f"({_PARENT}|report(s|ing)to|supervisor|boss|mgr|ppid)"
 _MEASURE = "(weight|length|cost|distance|capacity|value|size|count|depth|level|age|km|year|date)s?"
 
 MOST_COLUMNS = 200
+# pandas and R leave the heading of their row labels empty, and make one up if they read it back.
+is_row_label = re.compile(r"|Unnamed: [\d.]+|level_0|X?\.{1,3}\d+").fullmatch
+NUMBERED_COLUMNS = (["", "0", "1"], ["index", "0", "1"])  # pandas's default header.
 is_measure = re.compile(_MEASURE).fullmatch
 is_weight = re.compile(f"wt?|{_MEASURE}").fullmatch
 is_parent = re.compile(f"{_PARENT}{_QUALIFIER}|{_QUALIFIER}{_PARENT}").fullmatch
 may_be_parent = re.compile(f"^{_ANY_PARENT}|{_ANY_PARENT}$").search
 is_key = re.compile(f"(?=.)({_QUALIFIER}|child.*|employee.*|.*id)").fullmatch
-is_tag = re.compile("(edge|link)?id|index|n[or]|row|edge|link|name|code").fullmatch
+is_id = re.compile(f"(?=.)({_QUALIFIER}|.*(id|code|no|number))").fullmatch
+is_row_id = re.compile("(edge|link)?id|index|n[or]|row|edge|link|name|code").fullmatch
 is_common = re.compile(f"id|name|label|type|node|left|right|{_MEASURE}|{_ANY_PARENT}s?").fullmatch
+is_end = re.compile(re.sub("[ /]", "|", _PAIRS)).fullmatch
 
 
-def is_keyword(word: str) -> bool:
-    """Whether a word says what the cell beside it is, as `node` and `to` do."""
-    return bool(is_common(word) or is_tag(word)) or word in re.split("[ /]", _PAIRS)
-
-
-def plain(heading: str) -> str:
+def normalised(heading: str) -> str:
     """A heading in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]", "", heading.casefold())
 
 
-def named_pair(header: Sequence[str], *, is_sure: bool = False) -> tuple[int, ...]:
+def named_pair(header: Sequence[str], *, is_strict: bool = False) -> tuple[int, ...]:
     """The columns that are headed as the two ends of an edge, if any are."""
-    headings = [plain(cell) for cell in header[:MOST_COLUMNS]]
-    for pair in (_PAIRS if is_sure else f"{_PAIRS} {_WEAK_PAIRS}").split():
-        firsts, seconds = (_by_rest(word, headings) for word in pair.split("/"))
-        for rest in _QUALIFIERS if is_sure else (*_QUALIFIERS, *firsts):
+    headings = [normalised(cell) for cell in header[:MOST_COLUMNS]]
+    for pair in (_PAIRS if is_strict else f"{_PAIRS} {_WEAK_PAIRS}").split():
+        firsts, seconds = (_by_remainder(word, headings) for word in pair.split("/"))
+        for rest in _QUALIFIERS if is_strict else (*_QUALIFIERS, *firsts):
             # `level1` and `level2` are no pair if there is a `level3`.
             is_stem = rest[1:] and rest.isalpha() and {rest + "3", rest + "c"}.isdisjoint(headings)
-            is_spelt = is_stem or pair not in ("1/2", "a/b")
-            if is_spelt and rest in firsts and seconds.get(rest, firsts[rest]) != firsts[rest]:
+            is_allowed = is_stem or pair not in ("1/2", "a/b")
+            if is_allowed and rest in firsts and seconds.get(rest, firsts[rest]) != firsts[rest]:
                 return firsts[rest], seconds[rest]
     return ()
 
 
-def _by_rest(word: str, headings: Sequence[str]) -> dict[str, int]:
+def _by_remainder(word: str, headings: Sequence[str]) -> dict[str, int]:
     """The first columns whose headings end or start with `word`, by the rest of each heading."""
     start = word if word[1:] else ""
     rests = [h.removesuffix(word) if h.endswith(word) else h.removeprefix(start) for h in headings]
     return {rest: at for at, rest in reversed(list(enumerate(rests))) if rest != headings[at]}
 
 
-def sure_indexes(row: Sequence[str]) -> Sequence[int]:
+def known_pair(row: Sequence[str]) -> Sequence[int]:
     """The indexes of two cells that can only be headings: `from` and `to`, or `id` and `parent`."""
-    headings = list(enumerate(map(plain, row[:MOST_COLUMNS])))
+    headings = list(enumerate(map(normalised, row[:MOST_COLUMNS])))
     parents = [at for at, heading in headings if is_parent(heading)][:1]
     keys = [at for at, heading in headings if is_key(heading) and at not in parents][:1]
-    return named_pair(row, is_sure=True) or (parents and keys and parents + keys)
+    return named_pair(row, is_strict=True) or (parents and keys and parents + keys)
 
 
-def asked_index(word: str, header: Sequence[str], width: int) -> int:
+def column_index(word: str, header: Sequence[str], width: int) -> int:
     """The column that `--columns` names, by number or by heading."""
-    alike = [at for at, heading in enumerate(header) if plain(heading) == plain(word)]
+    alike = [at for at, heading in enumerate(header) if normalised(heading) == normalised(word)]
     exact = [at for at in alike if header[at] == word]
     found = [int(word) - 1] if is_count(word) else exact or alike
     if not found:

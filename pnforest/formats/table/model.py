@@ -9,7 +9,7 @@ from itertools import chain, count, islice
 from attrs import evolve, frozen
 
 from pnforest.formats.spellings import BLANKS, composed
-from pnforest.formats.table.headings import MOST_COLUMNS, named_pair, plain
+from pnforest.formats.table.headings import MOST_COLUMNS, named_pair, normalised
 from pnforest.support.text import quoted
 
 SPACE = " "
@@ -24,7 +24,7 @@ _has_word = re.compile(r"\w|\{").search
 _is_whole_float = re.compile(r"-?\d+\.0+").fullmatch
 
 
-def form(cell: str) -> str:
+def kind_of(cell: str) -> str:
     """The kind of a cell, such as "number" or "Word". The names in one forest are mostly alike."""
     if is_number(cell) or is_data(cell) or re.match(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4}", cell):
         return "fraction" if re.search("[.,]0*[1-9]|.[-/]", cell) else "number"
@@ -62,7 +62,7 @@ class Table:
     @cached_property
     def ends(self) -> tuple[int, ...]:
         """The columns that the header names, or hints at, as the two ends of an edge."""
-        return named_pair(self.header, is_sure=True) or named_pair(self.header)
+        return named_pair(self.header, is_strict=True) or named_pair(self.header)
 
     @cached_property
     def below(self) -> "Table":
@@ -91,26 +91,25 @@ class Column:
 
     def __init__(self, table: Table, index: int, cells: list[str] | None = None) -> None:
         cells = cells or table.cells(index)
-        self.index, self.heading = index, plain("".join(table.header[index : index + 1]))
+        self.index, self.heading = index, normalised("".join(table.header[index : index + 1]))
         self.title = quoted(table.header[index]) if self.heading else str(index + 1)
         self.cells = cells if table.text.isascii() else list(map(composed, cells))
         self.names = set(filter(None, self.cells))
-        self.forms = Counter(map(form, set(islice(filter(None, cells), SAMPLE_ROWS)) - BLANKS))
+        self.kinds = Counter(map(kind_of, set(islice(filter(None, cells), SAMPLE_ROWS)) - BLANKS))
         self.is_distinct = len(self.names) == len(table)
         # A flag or a sign repeats each of its values.
         self.is_flag = self.names <= {"0", "1", "-1"} and 1 not in Counter(cells).values()
-        numbers = self.forms["number"] + self.forms["fraction"]
+        numbers = self.kinds["number"] + self.kinds["fraction"]
         # One word among numbers may mark a root.
-        self.has_words = self.forms.total() - numbers > (numbers > 0)
+        self.has_words = self.kinds.total() - numbers > (numbers > 0)
         self.is_label = self.has_words and len(self.names) > max(3, 0.8 * len(table))
-        self.has_fractions = not self.has_words and "fraction" in self.forms
-        # pandas and R leave the heading of their row labels empty. Arrows have no letter or digit.
-        is_margin = not (index or (table.header[0] if table.header else self.names))
-        self.is_filler = is_margin or (index > 0 and not any(map(_has_word, self.names)))
+        self.has_fractions = not self.has_words and "fraction" in self.kinds
+        # A spacer is empty, or holds only marks such as arrows.
+        self.is_spacer = not any(map(_has_word, self.names) if index else self.names)
         counts = (all(map(str.__eq__, cells, map(str, count(start)))) for start in (0, 1))
-        self.numbers_rows = not index and any(counts)
+        self.counts_rows = not index and any(counts)
 
-    def like(self, other: "Column", table: Table) -> "Column":
+    def with_integers(self, other: "Column", table: Table) -> "Column":
         """This column with 7.0 spelt 7, if `other` has integers. pandas writes parents so."""
         fits = (_is_whole_float(cell) for cell in self.cells if cell and cell not in BLANKS)
         if not (next(fits, None) and all(fits)) or any("." in cell for cell in other.cells):

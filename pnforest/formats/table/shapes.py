@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from pnforest.formats.lines import filled_lines, is_count
+from pnforest.formats.lines import is_count
+from pnforest.formats.lookalikes import is_matrix, is_tgf
 from pnforest.formats.table.column_pair import ColumnPair
-from pnforest.formats.table.evidence import Ground
-from pnforest.formats.table.headings import is_keyword, is_weight, plain
-from pnforest.formats.table.model import SPACE, Column, Table, form, is_data, is_number
+from pnforest.formats.table.evidence import Reason
+from pnforest.formats.table.headings import is_common, is_end, is_row_id, is_weight, normalised
+from pnforest.formats.table.model import SPACE, Column, Table, is_data, is_number, kind_of
 from pnforest.support.errors import InputError
 from pnforest.support.text import quoted
 
@@ -16,8 +17,7 @@ _LIST_HEADINGS = "neighbou?rs|children|targets|adjacency|successors|right(child)
 _STEP = re.compile(r"(?<=.)(?:[/\\>|.;]|::)(?=.)")
 _SAMPLE = 500
 _ADVICE = "if each row is one edge, name its two columns of nodes with --columns A,B"
-_MATRIX = "an adjacency matrix, which --format matrix reads"
-_LIST = "an adjacency list, which --format adjlist or --format metis reads"
+_LIST = "an adjacency list, which --format adjlist reads"
 _ARROW = re.compile(r"<?[-\u2013\u2014]+>?|<?=+>|[<>\u2190-\u21ff]+")
 # Bullets as they are typed, as word processors write them, and as `tree` draws its branches.
 _MARK = r"[-*+>\xb7\u2013\u2014\u2022\u2023\u2043\u2500-\u25ff\uf0a7\uf0b7]"
@@ -26,7 +26,7 @@ _BULLET = re.compile(rf"(?m)^([^\S\n]*+(?:{_MARK}++|\d++[.)](?=\s++[^\W\d])))[^\
 
 def refuse_other_layouts(table: Table) -> None:
     """Refuse TGF, chains of arrows and bulleted outlines, whose lines only look like rows."""
-    if _is_tgf(table):
+    if table.comments and is_tgf(table.text):
         shape, index = "Trivial Graph Format, which --format tgf reads", 0
     elif _is_outline(table):
         shape, index = "an outline, with a bullet on each line", 0
@@ -35,16 +35,6 @@ def refuse_other_layouts(table: Table) -> None:
     else:
         return
     raise InputError(f"this looks like {shape}; {_ADVICE}", line=table.lines[index])
-
-
-def _is_tgf(table: Table) -> bool:
-    """Whether a bare `#` parts lines that list nodes from lines that join only those nodes."""
-    if not any(cells == ["#"] and line > table.lines[0] for line, cells in table.comments):
-        return False
-    parts = re.split(r"(?m)^[ \t]*+#[ \t]*+$", table.text, maxsplit=1)
-    nodes, edges = ([line.split()[:2] for _, line in filled_lines(parts[at])] for at in (0, -1))
-    ids = {words[0] for words in nodes}
-    return len(ids) == len(nodes) and bool(edges) and all(map(ids.issuperset, edges))
 
 
 def _is_outline(table: Table) -> bool:
@@ -60,67 +50,69 @@ def _is_outline(table: Table) -> bool:
 
 def _chain_index(table: Table) -> int:
     """The index of the first row like `a -> b -> c`, or -1. In `a - b - 5`, the 5 is a weight."""
-    if table.separator != SPACE or not any(map(_ARROW.fullmatch, table.rows[-1][1:2])):
-        return -1
-    for index, row in enumerate(table.rows):
+    has_arrows = table.separator == SPACE and any(map(_ARROW.fullmatch, table.rows[-1][1:2]))
+    for index, row in enumerate(table.rows if has_arrows else ()):
         is_chain = row[4:] and _ARROW.fullmatch(row[1]) and _ARROW.fullmatch(row[3])
-        if is_chain and (form(row[4]) == form(row[2]) or not is_number(row[4])):
+        if is_chain and (kind_of(row[4]) == kind_of(row[2]) or not is_number(row[4])):
             return index
     return -1
 
 
-def refuse_other_shapes(one: ColumnPair, ground: Ground, *, is_chosen: bool) -> None:
+def refuse_other_shapes(pair: ColumnPair, reason: Reason, *, is_chosen: bool) -> None:
     """Refuse a table that a pair would misread, such as a matrix or a table of paths."""
-    shape = _keyword_rows(one, ground, is_chosen=is_chosen)
-    if not shape and (is_chosen or one.table.separator == SPACE or len(one.table.widths) > 1):
-        _refuse_extra_names(one)
-    if shape := shape or _other_shape(one, ground):
-        raise InputError(f"this looks like {shape}; {_ADVICE}", line=one.table.lines[0])
+    shape = _keyword_rows(pair, reason, is_chosen=is_chosen)
+    if not shape and (is_chosen or pair.table.separator == SPACE or len(pair.table.widths) > 1):
+        _refuse_extra_names(pair)
+    if shape := shape or _other_shape(pair, reason):
+        raise InputError(f"this looks like {shape}; {_ADVICE}", line=pair.table.lines[0])
 
 
-def _keyword_rows(one: ColumnPair, ground: Ground, *, is_chosen: bool) -> str:
+def _keyword_rows(pair: ColumnPair, reason: Reason, *, is_chosen: bool) -> str:
     """A description of rows like `node 1 parent 0` if an end is such a keyword, or else nothing.
 
     The centre of a star is one word on every row too. So another column must look like the other
-    end, and the word must be a known keyword, or one of several, or those columns must join up.
+    end, and the word must be a known keyword, or one of several, or those columns must overlap.
     """
-    fixed = [c for c in one.table.columns if len(c.names) == 1 and c.has_words and all(c.cells)]
-    word, end = one.columns if one.first in fixed else one.columns[::-1]
-    if word not in fixed or len(one.table) < 2 or ground >= Ground.HINTED:
+    fixed = [c for c in pair.table.columns if len(c.names) == 1 and c.has_words and all(c.cells)]
+    word, end = pair.columns if pair.first in fixed else pair.columns[::-1]
+    if word not in fixed or len(pair.table) < 2 or reason >= Reason.HINTED:
         return ""
-    is_known = is_keyword(plain(word.cells[0]))
-    for other in (column for column in one.others if column not in fixed):
-        rival = ColumnPair(one.table, *sorted((end.index, other.index)))
-        is_joined = len(rival.shared) > (not end.has_words) and rival.graph.is_forest
-        if rival.is_alike and (is_known or (is_chosen and (is_joined or fixed[1:]))):
-            return f"rows with the keyword {quoted(word.cells[0])} and nodes in {rival.title}"
+    is_known = any(test(normalised(word.cells[0])) for test in (is_common, is_end, is_row_id))
+    for other in (column for column in pair.others if column not in fixed):
+        swapped = ColumnPair(pair.table, *sorted((end.index, other.index)))
+        is_joined = len(swapped.shared) > (not end.has_words) and swapped.graph.is_forest
+        if swapped.has_same_kind and (is_known or (is_chosen and (is_joined or fixed[1:]))):
+            return f"rows with the keyword {quoted(word.cells[0])} and nodes in {swapped.title}"
     return ""
 
 
-def _other_shape(one: ColumnPair, ground: Ground) -> str:
-    if _holds_lists(*one.columns) or _holds_lists(*one.columns[::-1]):
+def _other_shape(pair: ColumnPair, reason: Reason) -> str:
+    if _holds_lists(*pair.columns) or _holds_lists(*pair.columns[::-1]):
         return "a table with a list of nodes in a cell"
-    is_unlisted = one.has_parent_heading and len(one.strays) > 2 * len(one.shared)
-    if is_unlisted and not all(one.parent_cells):
+    is_unlisted = pair.has_parent_heading and len(pair.unlisted) > 2 * len(pair.shared)
+    if is_unlisted and not all(pair.parent_cells):
         return "a table whose roots have rows, while the other parents have none"
-    is_headed = (ground >= Ground.HINTED and one.names_edges) or (ground and one.has_parent_heading)
-    if min(one.indexes) and (one.first.heading == "start" or not is_headed) and _are_spans(one):
+    is_headed = reason and (pair.has_parent_heading or (reason > Reason.LIST and pair.names_edges))
+    if min(pair.indexes) and (pair.first.heading == "start" or not is_headed) and _are_ranges(pair):
         return "a table with the two ends of a range"
-    if is_headed and (one.joins_up or not one.graph.repeats):
+    # Weaker headings, such as R's `V1,V2,V3`, stand above a matrix as often as above edges.
+    may_be_matrix = reason < Reason.NAMED and is_matrix(pair.table.rows)
+    if may_be_matrix and not (is_headed and pair.graph.is_one_tree):
+        return "an adjacency matrix, which --format matrix reads"
+    if is_headed and (pair.overlaps or not pair.graph.repeats):
         return ""
-    is_apart = not (one.shared or one.names_edges)
-    words = [column for column in (*one.columns, *one.others[:2]) if column.has_words]
-    is_bare = all(end.has_words for end in one.columns) and not one.table.header
-    if _is_matrix(one.table):
-        return _MATRIX
-    if _lists_children(one.table) and not (one.is_rooted and max(one.indexes) > 1):
+    is_disjoint = not (pair.shared or pair.names_edges)
+    words = [column for column in (*pair.columns, *pair.others[:2]) if column.has_words]
+    is_bare = all(end.has_words for end in pair.columns) and not pair.table.header
+    if _lists_children(pair.table) and not (pair.is_rooted and max(pair.indexes) > 1):
         return _LIST
-    if is_apart and _holds_edges(one.first):
+    if is_disjoint and _holds_edges(pair.first):
         return "a table with both ends of an edge in one cell"
-    if is_apart and sum(_holds_paths(end, is_bare) for end in one.columns) == 1:
+    if is_disjoint and sum(_holds_paths(end, is_bare) for end in pair.columns) == 1:
         return "a table of paths"
-    has_levels = (is_apart and any(map(_dips, one.columns))) or _nest(words) or _nest(words[::-1])
-    return "a table of levels" if words and has_levels and not (ground and one.joins_up) else ""
+    has_depths = is_disjoint and any(map(_holds_depths, pair.columns))
+    has_levels = has_depths or _are_nested(words) or _are_nested(words[::-1])
+    return "a table of levels" if words and has_levels and not (reason and pair.overlaps) else ""
 
 
 def refuse_stray_punctuation(table: Table) -> None:
@@ -140,7 +132,7 @@ def _refuse_extra_names(pair: ColumnPair) -> None:
     """Refuse cells that no column accounts for: they may be nodes, or the rest of a split name."""
     table, is_spaced = pair.table, pair.table.separator == SPACE
     known, widths = max(max(pair.indexes) + 1, len(table.header)), table.widths
-    if not all(pair.parent_cells) and not (pair.strays and table.header):
+    if not all(pair.parent_cells) and not (pair.unlisted and table.header):
         known = max(widths) if table.header or len(widths) == 1 else 2
     is_even = len(widths) == 1 and not table.header and pair.is_list
     if max(widths) <= known or (is_even and all(table.cells(max(widths) - 1))):
@@ -158,27 +150,13 @@ def _refuse_extra_names(pair: ColumnPair) -> None:
             raise InputError(f"{cause}, {other}; {_ADVICE}", line=table.lines[index])
 
 
-def _is_matrix(table: Table) -> bool:
-    """Whether all is 0 or 1, or the square past any labels is blank along its diagonal."""
-    if len(table) < 3 or min(table.widths) < 3:
-        return False
-    for size in {len(table), len(table) - 1} - {2}:
-        if set(map(len, table.rows[-size:])) in ({size}, {size + 1}):
-            square = [row[-size:] for row in table.rows[-size:]]
-            zeros = [[not cell.partition("e")[0].strip("0.,-NA") for cell in row] for row in square]
-            is_symmetric = list(map(list, zip(*square, strict=True))) == square
-            if all(row[at] for at, row in enumerate(zeros)) or (is_symmetric and any(zeros[-1])):
-                return True
-    return all(cell in ("0", "1") for row in table.rows for cell in row)
-
-
 def _lists_children(table: Table) -> bool:
     """Whether each row's nodes list it back, or make one tree only as `parent child child`."""
-    *others, last = map(plain, table.header or table.rows[0])
+    *others, last = map(normalised, table.header or table.rows[0])
     if len(others) < 3 and others != ["left"] and re.fullmatch(_LIST_HEADINGS, last):
         return not table.below.has_cell(last)
     first = table.columns[0]
-    if len(others) < 2 or not first.is_distinct or first.is_filler or is_weight(last):
+    if len(others) < 2 or not first.is_distinct or first.is_spacer or is_weight(last):
         return False
     arcs = [(row[0], cell) for row in table.rows for cell in row[1:] if cell]
     children = {child for _, child in arcs}
@@ -211,26 +189,26 @@ def _holds_paths(column: Column, is_bare: bool) -> bool:
     return 2 * sum(any(f in cells or f in common for f in path) for path in steps) >= len(cells)
 
 
-def _dips(column: Column) -> bool:
+def _holds_depths(column: Column) -> bool:
     """Whether these are the depths of an outline: they go down one at a time, and come back up."""
     depths = list(map(int, column.cells)) if all(map(is_count, column.cells)) else [0]
     steps = {after - before for before, after in pairwise(depths)}
     return depths[0] == min(depths) < max(depths) - 1 and min(steps) < 0 and max(steps) == 1
 
 
-def _nest(columns: list[Column]) -> bool:
+def _are_nested(columns: list[Column]) -> bool:
     """Whether, in two steps, each name lies within one of the column before, as cities in lands."""
     steps = 0
     for broad, narrow in pairwise(columns):
-        may_be_as_many = steps and broad.index < narrow.index and broad.forms & narrow.forms
+        may_be_as_many = steps and broad.index < narrow.index and broad.kinds & narrow.kinds
         is_finer = len(broad.names) <= (1 if may_be_as_many else 0.9) * len(narrow.names)
         pairs = set(zip(broad.cells, narrow.cells, strict=True))
         steps += is_finer and len(pairs) <= 1.2 * len(narrow.names)
     return steps > 1
 
 
-def _are_spans(one: ColumnPair) -> bool:
+def _are_ranges(pair: ColumnPair) -> bool:
     """Whether the rows are ranges, such as reigns, most of which start where the last one ended."""
-    starts, ends = one.ends
-    is_chain = 2 * sum(map(str.__eq__, starts[1:], ends)) > len(starts) and one.is_scattered
+    starts, ends = pair.ends
+    is_chain = 2 * sum(map(str.__eq__, starts[1:], ends)) > len(starts) and pair.is_sparse
     return is_chain and all(map(is_count, starts)) and starts == sorted(starts, key=int)

@@ -8,6 +8,7 @@ from functools import cache
 from itertools import islice
 
 from pnforest.formats.lines import COMMENT_MARKS
+from pnforest.formats.options import named_separator
 from pnforest.formats.table.model import DATA_START, SPACE, Table, is_number
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Warn
@@ -18,7 +19,6 @@ _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 10_000
 # The likelier a character is to be inside a cell, the later it comes.
 _SEPARATORS = ("\t", ";", ",", "|")
-_WORDS = {"tab": "\t", "\\t": "\t", "space": SPACE}
 _ROW = re.compile(rf"(?m)^[^\S\n]*+(?!{'|'.join(COMMENT_MARKS)})\S.*")
 _QUOTED = re.compile(r"""(?<![^\s,;|])(?:"(?:[^"]|"")*+(?:"|\Z)|'[^'\n]*'(?![^\s,;|]))""")
 _AFTER_THE_CELLS = re.compile(rf"[ \t,;|]{DATA_START}.*|[ \t]#[ \t](?!\d).*")
@@ -44,14 +44,6 @@ def split_table(text: str, name: str | None, warn: Warn) -> Table:
     return table
 
 
-def named_separator(name: str) -> str:
-    """The character that `--separator` stands for."""
-    separator = _WORDS.get(name.lower(), name)
-    if len(separator) != 1 or separator in "\"'\n":
-        raise InputError(f"a separator is one character, tab or space, not {quoted(separator)}")
-    return separator
-
-
 def _detected(text: str, warn: Warn) -> str:
     sample = _masked(text, _SAMPLE_LINES)
     # Titles are at the top, so the lower half speaks for the rows.
@@ -60,7 +52,7 @@ def _detected(text: str, warn: Warn) -> str:
     if not fitting:
         return SPACE
     rows = [line.split() for line in sample if line in lower or fitting[0] in line]
-    if all(len(words) > 1 and all(map(is_number, words[2:])) for words in rows):
+    if SPACE in text and all(words[1:] and all(map(is_number, words[2:])) for words in rows):
         fitting.append(SPACE)
     # The right separator shows some name in both columns, as in any tree but a star.
     shared = {mark: _shared_names(sample, mark) for mark in fitting}
