@@ -44,7 +44,8 @@ def generated(
         raise
     with in_named_file(f"generator({size}, {seed})"):
         forest = forest_of(graph, spec, warn)
-    content = zlib.compress(pickle.dumps((list(forest.names), list(forest.edges))), 1)
+    fields = list(forest.names), list(forest.edges), forest.from_digraph
+    content = zlib.compress(pickle.dumps(fields), 1)
     return PackedForest(len(forest), graph_hashes(forest), content)
 
 

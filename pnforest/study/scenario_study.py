@@ -73,6 +73,8 @@ def scenario_study(
         with naming_setting(setting):
             specs[cells], fingerprints[key] = spec, fingerprint(spec.scenario)
             grid.check_actor(setting, spec.scenario, warn)
+        if spec.forest:
+            spec.forest.warn_if_directed(spec.scenario.parameter, warn)
         plan += [
             {"family": name, "nodes": len(spec.scenario.forest) + more, "seed": seed} | setting
             for seed, more in extra_nodes.items()
