@@ -18,7 +18,8 @@ from pnforest.support.text import quoted
 _Row = tuple[int, list[str]]
 
 # A colon with no space after it is part of a name, as in GO:0008150, unless it follows a number.
-_MARKED = re.compile(r'("[^"]*"|[^:"]+?)(?::(?!\S)|\s->(?!\S))(.*)|(\d+):([^:]*)')
+_MARKED = re.compile(r'("[^"]*"|[^:"]+?)(?::(?!\S)|\s:|\s->(?!\S))(.*)|(\d+):([^:]*)')
+_HALVES = re.compile(r"(\w*)(\W*)(.*)")
 _BEFORE_REMARK = re.compile(r'(?:"[^"]*+"|[^"#]++|(?<!\s)#)*+')
 # What a weight, an arrow or a bracket leaves behind when it is taken for a name.
 _NO_NAME = re.compile(r"^\W++$|^-?\d*+\.\d++$|[()\[\]{}]|:$")
@@ -79,9 +80,12 @@ def _rows(text: str, separator: str | None) -> list[_Row]:
 
 def _refuse_joined_names(rows: list[_Row], text: str) -> None:
     """Refuse lines like `a:b,c`, whose first name has a mark that no neighbour's name has."""
-    neighbours = "\n".join(name for _, names in rows for name in names[1:])
-    marks = re.compile(r"[:=>→]|--" if neighbours else r"\W")
-    allowed, in_quotes = set(marks.findall(neighbours)), set(re.findall(r'"([^"]*)"', text))
+    neighbours = {name for _, names in rows for name in names[1:]}
+    fronts, joins, backs = zip(*(_HALVES.findall(names[0])[0] for _, names in rows), strict=True)
+    # A hyphen or a dot is usually part of a name, unless the halves of the names meet.
+    may_be_any = all(joins) and not (neighbours and {*fronts}.isdisjoint({*backs} | neighbours))
+    marks = re.compile(r"\W" if may_be_any else r"[:=>→]|--")
+    allowed, in_quotes = {*marks.findall("".join(neighbours))}, {*re.findall(r'"([^"]*)"', text)}
     for line, (node, *_) in rows:
         if node not in in_quotes and not allowed.issuperset(marks.findall(node)):
             cause = f"{quoted(node)} may be a node and its neighbour"

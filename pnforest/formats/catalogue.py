@@ -184,6 +184,12 @@ _FOREIGN = (
         r'(?m)^\|? *:?-{3,}:? *\| *:?-{3,}(?![\s\S]*"[,;\t])',
         "save it as CSV",
     ),
+    _Foreign(
+        "a matrix printed with brackets",
+        (),
+        r"\A\s*+(?:array\(\[\[|\[\[ *+(?:\d[\d.e+-]*+|False) ++\w|\[,1\] )",
+        "save it with numpy.savetxt or R's write.csv, and give --format matrix",
+    ),
     _Foreign("YAML", ("yaml", "yml")),
     _Foreign("an .adj file", ("adj",), None, "give --format adjlist, matrix or metis, as fits"),
     _Foreign("LGL", ("lgl",)),

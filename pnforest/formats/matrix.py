@@ -20,7 +20,7 @@ _IS_EDGE |= {"x": True, "true": True}
 
 def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
     if re.match(r"\s*+\w*+\(?\[\s*+[\[,]", text):
-        raise InputError("the matrix has brackets; remove them, or save it with numpy.savetxt")
+        raise InputError("the matrix has brackets; save it with numpy.savetxt or R's write.csv")
     separator, empty_lines = _empty_rows(text)
     # A wrong separator gives no square, so there is no need to warn of one.
     table = split_table(text, options.separator or separator, ignore_warning)
@@ -54,11 +54,12 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
 
 
 def _empty_rows(text: str) -> tuple[str | None, list[int]]:
-    """The separator and the numbers of any lines that have as many cells as a row, all empty."""
+    """The separator if rows end in empty cells, and the numbers of the rows that have no other."""
     lines = re.sub('[ "]', "", text).split("\n")
     last = next((line for line in reversed(lines) if line.strip()), "")
     for mark in "\t;,|":
-        if mark in last and (empty := mark * last.count(mark)) in lines:
+        empty = mark * last.count(mark)
+        if empty and (empty in lines or any(line.endswith(2 * mark) for line in lines)):
             return mark, [number for number, line in enumerate(lines, 1) if line == empty]
     return None, []
 
@@ -88,6 +89,8 @@ def _is_entry(cell: str) -> bool:
 def _is_size_or_title(table: Table) -> bool:
     """Whether the first row is one cell, or `N N`. As entries, these would be a self-loop."""
     first, *rest = table.rows[0]
+    if len({*table.cells(0)} - {""}) == len(table) == len(rest):  # A label and an empty row.
+        return False
     if is_count(first):
         return (int(first) > 1 or not rest) and [*filter(None, rest)] in ([], [first])
     return not (_is_entry(first) or any(rest)) and len(table) >= len(table.rows[-1])

@@ -8,6 +8,7 @@ from bisect import bisect
 from typing import Any
 
 import openpyxl
+from openpyxl.reader.strings import read_string_table
 from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.utils.escape import unescape
 
@@ -23,7 +24,7 @@ _FORMULA = re.compile(rb"<c\b([^<>]*+)>\s*+<f\b[^<]*+(?:</f>\s*+)?(?:<v\b[^<>]*+
 _MERGE = re.compile(rb'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _ERRORS = ("#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
 # A number format of zeros, perhaps between fixed text, such as 000 or "ID-"00.
-_PADDED = re.compile(r'((?:"[^"]*"|\\.|-)*)(0+)((?:"[^"]*"|\\.|-)*)')
+_PADDED = re.compile(r'((?:"[^"]*"|\\.|-)*)(0+)((?:"[^"]*"|\\.|-)*)(?:_.)?(?:;.*)?')
 _NEEDS_QUOTES = re.compile(r"""["'{#]|:.| ->|^(?:%|//)""")
 
 
@@ -57,10 +58,10 @@ def _chosen_cells(content: bytes, options: ReadOptions) -> _Cells:
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     if options.sheet is not None and options.sheet not in sheets:
         raise InputError(unknown("sheet", options.sheet, map(printable, sheets)))
-    # Add-ins keep their settings in very hidden sheets, which Excel never lists.
-    shown = [title for title, sheet in sheets.items() if sheet.sheet_state != "veryHidden"]
-    titles = shown if options.sheet is None else [options.sheet]
+    titles = list(sheets) if options.sheet is None else [options.sheet]
     filled = [title for title in titles if _cells(sheets[title], options, first_only=True)]
+    # Add-ins keep their settings in very hidden sheets, which Excel never lists.
+    filled = [title for title in filled if sheets[title].sheet_state != "veryHidden"] or filled
     if filled[1:]:
         listed = ", ".join(map(quoted, filled))
         raise InputError(f"several sheets hold data: {listed}; choose one with --sheet")
@@ -71,6 +72,11 @@ def _chosen_cells(content: bytes, options: ReadOptions) -> _Cells:
     with sheet._get_source() as stream:
         xml = re.sub(rb"(</?)\w+:", rb"\1", stream.read())
     _refuse_unsaved_formulas(xml, is_stale=b'fullCalcOnLoad="1"' in archive.read(main[0]))
+    for part in (name for name in archive.namelist() if name.endswith("/sharedStrings.xml")):
+        # openpyxl undoes this one escape, and what follows it would then pass for another.
+        if b"_x005F_" in (strings := archive.read(part)):
+            strings = strings.replace(b"_x005F_", b"_x005f_")
+            sheet._shared_strings = read_string_table(io.BytesIO(strings))
     cells = _cells(sheet, options)
     if any(map(_PADDED.fullmatch, book._number_formats)):
         _match_shown_numbers(cells, sheet)
@@ -100,22 +106,25 @@ def _cells(sheet: Any, options: ReadOptions, *, first_only: bool = False) -> _Ce
 def _text(value: object) -> str:
     """A cell's value as a spreadsheet shows it: 7 for 7.0, and a date with no time of day."""
     if isinstance(value, str):
-        if "_x" in value:  # Each escape, such as _x000D_, is a unit of UTF-16.
-            value = unescape(value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-        return re.sub(r"[\t\r\n]+", " ", value).strip()
+        text = value
+        if "_x" in text:  # Each escape, such as _x000D_, is a unit of UTF-16.
+            text = unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        return re.sub(r"[\t\r\n]+", " ", text).strip()
     if isinstance(value, float) and abs(value) < 1e15:
         return f"{value:.15g}"
     return str(value).removesuffix(" 00:00:00")
 
 
 def _match_shown_numbers(cells: _Cells, sheet: Any) -> None:
-    """Spell a number as its format shows it, such as 002, if another cell holds that very text."""
-    texts = {text for row in cells.values() for text in row.values()}
+    """Spell the text 002 as 2, if a cell holds the number 2 and shows it as 002."""
+    numbers = {}
     for cell in (cell for row in sheet.rows for cell in row if type(cell.value) in (int, float)):
         if found := _PADDED.fullmatch(cell.number_format):
             prefix, zeros, suffix = (re.sub(r'["\\]', "", part) for part in found.groups())
-            if (shown := prefix + _text(cell.value).zfill(len(zeros)) + suffix) in texts:
-                cells[cell.row][cell.column] = shown
+            number = _text(cell.value)
+            numbers[prefix + number.zfill(len(zeros)) + suffix] = number
+    for row in cells.values():
+        row |= {at: numbers[text] for at, text in row.items() if text in numbers}
 
 
 def _refuse_unsaved_formulas(xml: bytes, *, is_stale: bool) -> None:

@@ -1,3 +1,5 @@
+import io
+
 import networkx as nx
 import pytest
 
@@ -55,3 +57,22 @@ def test_an_odd_name_stays_one_name(read, text, options, middle):
 )
 def test_what_would_be_misread_is_refused(refusal, text, cause):
     assert cause in refusal(text, "a.adjlist")
+
+
+@pytest.mark.parametrize("mark", [":", "->", "=", "-", "--", ">"])
+@pytest.mark.parametrize("text", ["a~b\nb~c\nc~d\n", "a~b,c\nc~d,e\n"])
+def test_a_mark_with_no_space_after_it_is_refused(refusal, text, mark):
+    message = refusal(text.replace("~", mark), "a.adjlist")
+    assert f"line 1: 'a{mark}b' may be a node and its neighbour" in message
+
+
+@pytest.mark.parametrize(
+    ("text", "centre"), [("c :a b\n", "c"), ("x-ray a b\n", "x-ray"), ('"c:d" a b\n', "c:d")]
+)
+def test_a_mark_is_clear_after_a_space_in_a_word_or_in_quotes(read, text, centre):
+    assert read(text, "a.adjlist").edges == edges((centre, "a"), (centre, "b"))
+
+
+def test_networkx_writes_no_header(read):
+    nx.write_adjlist(nx.path_graph([3, 2, 1, 0]), stream := io.BytesIO())
+    assert read(stream.getvalue()).edges == edges("32", "21", "10")

@@ -56,3 +56,55 @@ def test_the_user_settles_a_first_row_that_may_be_labels(read, refusal):
 )
 def test_what_is_no_adjacency_matrix_is_refused(refusal, text, cause):
     assert cause in refusal(text, format="matrix")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b,c,d\n,1,1,1\n,,,\n,,,\n,,,\n",
+        "a;b;c;d\n;;;\n1;;;\n1;;;\n1;;;\n",
+        ",a,b,c,d\na,,1,1,1\nb,,,,\nc,,,,\nd,,,,\n",
+        "a,,,,\nb,1,,,\nc,1,,,\nd,1,,,\n",
+    ],
+)
+def test_any_row_may_be_empty(read, text):
+    found = read(text, format="matrix")
+    assert (found.nodes, found.edges) == (list("abcd"), edges("ab", "ac", "ad"))
+
+
+LABELS_LAST = "a,b,c,d,label\n0,1,1,0,a\n0,0,0,1,b\n0,0,0,0,c\n0,0,0,0,d\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "FALSE,TRUE,FALSE\nTRUE,FALSE,TRUE\nFALSE,TRUE,FALSE\n",
+        ",a,b,c,d\na,False,False,False,False\nb,True,False,False,False\n"
+        "c,True,False,False,False\nd,False,False,True,False\n",
+        '"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n',
+        LABELS_LAST,
+    ],
+)
+def test_a_matrix_is_never_read_as_a_table(refusal, text):
+    assert "an adjacency matrix, which --format matrix reads" in refusal(text, "a.csv")
+
+
+def test_labels_in_the_last_column_are_named_as_the_cause(refusal):
+    assert "the labels of the rows are in the last column" in refusal(LABELS_LAST, format="matrix")
+
+
+@pytest.mark.parametrize("options", [{}, {"format": "matrix"}])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[[0 1]\n [1 0]]\n",
+        "[[0. 1.]\n [1. 0.]]\n",
+        "[[False  True]\n [ True False]]\n",
+        "array([[0, 1],\n       [1, 0]])\n",
+        "     [,1] [,2]\n[1,]    0    1\n[2,]    1    0\n",
+    ],
+)
+def test_the_brackets_of_a_printed_matrix_are_named_as_the_cause(refusal, text, options):
+    message = refusal(text, **options)
+    assert "brackets" in message
+    assert "numpy.savetxt" in message

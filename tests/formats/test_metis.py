@@ -31,3 +31,8 @@ def test_weights_are_passed_over_and_a_blank_line_is_a_node(read, text):
 )
 def test_a_malformed_file_is_refused(refusal, text, cause):
     assert cause in refusal(text, "a.metis")
+
+
+@pytest.mark.parametrize("text", ["4 3\n2\n1 3\n2 4\n3\n", "3 2 1\n2 7\n1 7 3 7\n2 7\n"])
+def test_without_its_extension_the_refusal_names_the_format(refusal, text):
+    assert "this looks like METIS, which --format metis reads" in refusal(text, "a.graph")

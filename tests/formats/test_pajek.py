@@ -32,6 +32,11 @@ def test_what_networkx_writes_is_read(read):
     assert read("\n".join(nx.generate_pajek(nx.path_graph("abc")))).edges == edges("12", "23")
 
 
+def test_the_description_that_orange_writes_is_skipped(read):
+    found = read('*Network "a"\n*Description "a tree"\n*Vertices 2\n*Edges\n1 2\n')
+    assert found.edges == edges("12")
+
+
 def test_another_net_file_is_a_table(read):
     assert read("a b\nb c\n", "a.net").edges == edges("ab", "bc")
 

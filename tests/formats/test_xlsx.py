@@ -5,7 +5,9 @@ import zipfile
 from datetime import datetime
 from pathlib import Path
 
+import openpyxl
 import pytest
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 import pnforest
 from tests.formats.samples import edges, workbook
@@ -135,3 +137,73 @@ def test_the_flag_the_keyword_and_the_scenario_key_choose_a_sheet(cli):
     assert len(pnforest.read_forest("a.xlsx", sheet="Units", columns="id,parent")) == 4
     with pytest.warns(UserWarning, match="were taken for the ends"):
         assert len(pnforest.read_forest("a.toml")) == 4
+
+
+def edited(rows, edit):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Units=rows)))
+    edit(book["Units"])
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def test_a_merged_cell_counts_past_an_empty_row(read):
+    rows = [("parent", "child"), ("a", "b"), (), (None, "c"), (), (), (None, "d"), ("d", "e")]
+    found = read(edited(rows, lambda sheet: sheet.merge_cells("A2:A7")))
+    assert (found.nodes, found.edges) == (list("abcde"), edges("ab", "ac", "ad", "de"))
+
+
+def with_shared_string(content, text):
+    """The workbook with cell B2's text kept in a table of strings, as Excel keeps it."""
+    content = patched(content, b'"B2" t="inlineStr"><is><t>b</t></is>', b'"B2" t="s"><v>0</v>')
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    entry = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{kind}"/></Types>'
+    stream = io.BytesIO(patched(content, b"</Types>", entry.encode(), "[Content_Types].xml"))
+    with zipfile.ZipFile(stream, "a") as archive:
+        strings = f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>{text}</t></si></sst>'
+        archive.writestr("xl/sharedStrings.xml", strings)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("stored", "name"),
+    [
+        ("b_x000D_", "b"),
+        ("old_x000D_\nmill", "old mill"),
+        ("_xD83C__xDF33_", "\U0001f333"),
+        ("tile_x005F_x0020_y", "tile_x0020_y"),
+    ],
+)
+def test_excels_escapes_are_decoded_once(read, stored, name):
+    content = with_shared_string(workbook(Links=[("from", "to"), ("a", "b")]), stored)
+    assert read(content).edges == edges(("a", name))
+
+
+@pytest.mark.parametrize(("style", "text"), [("000", "002"), ('"U-"00', "U-02"), ("00_ ", "02")])
+def test_a_number_and_the_text_that_it_is_shown_as_are_one_node(read, style, text):
+    rows = [*UNITS[:-1], (4, "North", text), (5, "South", 2)]
+    found = read(edited(rows, lambda sheet: setattr(sheet["A3"], "number_format", style)))
+    assert found.edges == TREE | edges("25")
+
+
+def test_a_very_hidden_sheet_counts_only_if_it_is_named(read, refusal):
+    content = workbook(Units=UNITS, Settings=[("a", "b")])
+    hidden = b'sheetId="2" state="visible"', b'sheetId="2" state="veryHidden"', "xl/workbook.xml"
+    assert read(patched(content, *hidden)).edges == TREE
+    assert read(patched(content, *hidden), sheet="Settings").edges == edges("ab")
+
+
+def test_strict_open_xml_is_refused_by_name(refusal):
+    strict = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
+    content = patched(CLEAN, SHEET_MAIN_NS.encode(), strict, "xl/workbook.xml")
+    assert "Strict Open XML is not read; save it as an Excel Workbook" in refusal(content)
+
+
+def test_a_sheet_with_a_filter_on_text_is_read(read):
+    rule = b'<customFilters><customFilter operator="notEqual" val=" "/></customFilters>'
+    rule = b'<autoFilter ref="A1:C5"><filterColumn colId="1">%b</filterColumn></autoFilter>' % rule
+    assert read(patched(CLEAN, b"</sheetData>", b"</sheetData>" + rule)).edges == TREE
+
+
+def test_the_last_row_of_a_matrix_may_be_empty(read):
+    content = workbook(Links=[("a", "b", "c"), (None, 1), (None, None, 1)])
+    assert read(content, format="matrix").edges == edges("ab", "bc")

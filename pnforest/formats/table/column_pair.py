@@ -1,6 +1,7 @@
 """The facts about a pair of columns, when they are taken for the ends of the edges."""
 
 import re
+from enum import IntEnum
 from functools import cached_property
 
 from pnforest.forest.build import GraphCounts
@@ -8,6 +9,8 @@ from pnforest.formats.lines import is_count
 from pnforest.formats.spellings import BLANKS, MINUS_SIGNS
 from pnforest.formats.table import headings
 from pnforest.formats.table.model import Column, Table, is_number
+
+Fit = IntEnum("Fit", "NONE PARTIAL STAR TREE ROOTED", start=0)
 
 
 class ColumnPair:
@@ -51,8 +54,8 @@ class ColumnPair:
         # A row stands for an edge, as under `parent,child`, or describes a node.
         self.names_edges = is_pair and (not headed or "child" in keys.heading)
         self.has_labels = any(c.is_label and c.index > keys.index for c in others)
-        is_disjoint = any(min(self.indexes) < c.index < max(self.indexes) for c in others)
-        has_details = headed or headings.is_key(keys.heading) or self.has_labels or is_disjoint
+        has_gap = any(min(self.indexes) < c.index < max(self.indexes) for c in others)
+        has_details = headed or headings.is_key(keys.heading) or self.has_labels or has_gap
         self.describes_nodes = keys.heading == "employeeid" if is_pair else bool(has_details)
 
         absent = parents.names - keys.names if parents else set()
@@ -101,6 +104,15 @@ class ColumnPair:
     def graph(self) -> GraphCounts:
         """The counts of the pair's graph. A plain list never asks for them, and so is quicker."""
         return GraphCounts(*self.ends)
+
+    @property
+    def fit(self) -> Fit:
+        """How whole the pair's forest is. Any column makes a star with a constant one."""
+        if self.is_rooted and not self.unlisted:
+            return Fit.ROOTED
+        if self.graph.is_one_tree and self.has_same_kind:
+            return Fit.TREE if len(self.shared) > 1 else Fit.STAR
+        return Fit.PARTIAL if self.overlaps else Fit.NONE
 
     @property
     def has_same_kind(self) -> bool:

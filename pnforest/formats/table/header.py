@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from itertools import pairwise, takewhile
+from itertools import combinations, pairwise, takewhile
 from string import digits
 
 from attrs import evolve
@@ -12,7 +12,7 @@ from pnforest.formats.lines import is_count
 from pnforest.formats.options import ReadOptions
 from pnforest.formats.spellings import BLANKS, MINUS_SIGNS
 from pnforest.formats.table import headings
-from pnforest.formats.table.column_pair import ColumnPair
+from pnforest.formats.table.column_pair import ColumnPair, Fit
 from pnforest.formats.table.headings import is_row_label, known_pair, named_pair, normalised
 from pnforest.formats.table.model import SPACE, Table, is_data, is_number, kind_of
 from pnforest.support.errors import InputError
@@ -21,6 +21,8 @@ from pnforest.support.reporting import Warn
 _MOST_TITLE_ROWS = 10
 _MANY_EDGES = 20
 _EDGES_PER_TREE = 5
+# R quotes its row numbers. pandas starts the header with a separator, even if that is a space.
+_shows_row_labels = re.compile(r'(?m)^"\d+"|\A \S.*\n\d+ ').search
 
 
 def find_header(table: Table, options: ReadOptions, warn: Warn) -> Table:
@@ -40,8 +42,8 @@ def find_header(table: Table, options: ReadOptions, warn: Warn) -> Table:
         header = [*filter(None, [first.lstrip("#%/").strip()]), *rest]
         if len(header) == len(row) and _is_known_header(header, table, asked):
             return evolve(table, header=header)
-    is_disjoint = not any(is_number(cell) or (cell and below.has_cell(cell)) for cell in row[:2])
-    if row[1:] and below and is_disjoint:
+    are_new_words = not any(is_number(cell) or (cell and below.has_cell(cell)) for cell in row[:2])
+    if row[1:] and below and are_new_words:
         is_header = _announce("a header", _is_header(table), table, warn)
         return _under_header(table, options, warn) if is_header else table
     return below if _opens_with_counts(table, warn) else table
@@ -60,45 +62,49 @@ def _under_header(table: Table, options: ReadOptions, warn: Warn) -> Table:
         cause = f"{body.shown(0)} looks like a second row of headings or units; remove one row"
         raise InputError(cause, line=body.lines[0])
     lacks_one = body.widths == {len(header) + 1} and any(body.cells(len(header)))
-    is_shifted = lacks_one and _has_row_numbers(header, body, options)
+    is_shifted = lacks_one and _has_row_numbers(evolve(body, header=header), options)
     return evolve(body, header=["", *header] if is_shifted else header)
 
 
-def _has_row_numbers(header: list[str], body: Table, options: ReadOptions) -> bool:
+def _has_row_numbers(table: Table, options: ReadOptions) -> bool:
     """Whether the column that has no heading is the first, as in R's write.table, or the last."""
-    (first, second, *_), (u, v) = body.columns, known_pair(header) or (0, 1)
-    left, right = ColumnPair(body, u, v), ColumnPair(body, u + 1, v + 1)
-    fits_right = (right.overlaps and not left.shared) or (right.is_rooted and not right.unlisted)
-    is_clear = first.is_distinct and (fits_right or any(map(str.__eq__, first.cells, second.cells)))
-    if (is_clear and not first.has_words) or re.search(r'(?m)^"\d+"', body.text):
-        return True
-    may_be = first.counts_rows and first.cells[0] == "1" and (right.shared or right.has_same_kind)
-    if may_be and not any(map(is_count, options.asked_columns)):
+    first, is_shown = table.columns[0], bool(_shows_row_labels(table.text))
+    if is_shown or not (first.is_distinct and all(map(is_count, first.names))):
+        return is_shown
+    if_last, if_first = _best_fit(table, 0), _best_fit(evolve(table, header=["", *table.header]), 1)
+    is_tie = if_first == if_last != Fit.STAR and max(map(int, first.names)) <= len(table)
+    if is_tie and not any(map(is_count, options.asked_columns)):
         cause = "one column has no heading: either the first, which numbers the rows, or the last"
-        raise InputError(f"{cause}; add it, or give --columns by number", line=body.lines[0])
-    return False
+        raise InputError(f"{cause}; add it, or give --columns by number", line=table.lines[0])
+    return if_first > if_last
 
 
 def without_row_labels(table: Table) -> Table:
-    """The table without the row labels that pandas or R added, unless parents refer to them."""
-    count = len(list(takewhile(is_row_label, table.header)))
-    if "".join(table.header[count : count + 1]) in ("index", "X"):
-        # pandas and R write these too, but so do people. They go only if other keys follow.
-        count += max(_key_indexes(table, count), default=0) > count
-    elif count and _key_indexes(table, count - 1) == [count - 1]:
-        count -= 1
-    if not 0 < count <= table.width - 2:
-        return table
-    return evolve(table, header=table.header[count:], rows=[r[count:] or [""] for r in table.rows])
+    """The table without the row labels that pandas or R added, unless they are its nodes."""
+    header, count = list(table.header), len(list(takewhile(is_row_label, table.header)))
+    # pandas and R write these headings too, but so do people.
+    if header[count : count + 1] in (["index"], ["X"]) and "Y" not in header:
+        count += all(map(is_count, table.cells(count)))
+    known = [count + at for at in known_pair(header[count:])]
+    pair = ColumnPair(table, *known) if count and known else None
+    if not (pair and (pair.overlaps or pair.names_edges or pair.keys.heading == "id")):
+        if not count or header[:2] == ["", ""]:  # Two labels may be the ends of the row's edge.
+            return table
+        if _best_fit(table, count - 1) > _best_fit(table, count):
+            count -= 1
+            header[count] = "(index)" if is_row_label(header[count]) else header[count]
+    count = count if count <= table.width - 2 else 0
+    return evolve(table, header=header[count:], rows=[row[count:] or [""] for row in table.rows])
 
 
-def _key_indexes(table: Table, start: int) -> list[int]:
-    """The columns that parents may refer to: the two from `start`, and any headed as keys."""
-    ups = [c.index for c in table.columns if headings.may_be_parent(c.heading)]
-    keys = [c for c in table.columns[start:] if c.index < start + 2 or headings.is_id(c.heading)]
-    pairs = [ColumnPair(table, c.index, ups[0]) for c in keys if ups and c.index not in ups]
-    fit = (p for p in pairs if p.is_parent_table or p.graph.is_one_tree or p.first.heading == "id")
-    return [pair.first.index for pair in fit]
+def _best_fit(table: Table, start: int) -> Fit:
+    """The best `fit` of the likely pairs among the headed columns from `start`."""
+    headed = table.columns[start : len(table.header)]
+    pairs = [ColumnPair(table, one.index, other.index) for one, other in combinations(headed, 2)]
+    ends = {*table.ends} or {c.index for c in headed[:2] if not is_row_label(table.header[c.index])}
+    likely = [pair for pair in pairs if pair.has_parent_heading]
+    likely = likely or [pair for pair in pairs if pair.is_rooted or {*pair.indexes} == ends]
+    return max((p.fit for p in likely if p.graph.is_forest and not p.has_measure), default=Fit.NONE)
 
 
 def _is_subheading(row: list[str], below: Table) -> bool:
@@ -156,7 +162,7 @@ def _is_title(table: Table) -> bool:
         return False
     # A header is narrower than its rows if it leaves their numbers or weights unnamed.
     is_named = named_pair(row) or known_pair(row) or f'"{row[-1]}"' in table.text
-    may_be_header = len(row) < min(below.widths) and is_named
+    may_be_header = len(row) < min(below.widths) and (is_named or _shows_row_labels(table.text))
     return not (len(row) in below.widths or may_be_header or _names_a_node(row, below))
 
 

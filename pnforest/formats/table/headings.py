@@ -27,7 +27,6 @@ is_weight = re.compile(f"wt?|{_MEASURE}").fullmatch
 is_parent = re.compile(f"{_PARENT}{_QUALIFIER}|{_QUALIFIER}{_PARENT}").fullmatch
 may_be_parent = re.compile(f"^{_ANY_PARENT}|{_ANY_PARENT}$").search
 is_key = re.compile(f"(?=.)({_QUALIFIER}|child.*|employee.*|.*id)").fullmatch
-is_id = re.compile(f"(?=.)({_QUALIFIER}|.*(id|code|no|number))").fullmatch
 is_row_id = re.compile("(edge|link)?id|index|n[or]|row|edge|link|name|code").fullmatch
 is_common = re.compile(f"id|name|label|type|node|left|right|{_MEASURE}|{_ANY_PARENT}s?").fullmatch
 is_end = re.compile(re.sub("[ /]", "|", _PAIRS)).fullmatch

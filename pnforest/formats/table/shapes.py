@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 from pnforest.formats.lines import is_count
-from pnforest.formats.lookalikes import is_matrix, is_tgf
+from pnforest.formats.lookalikes import is_matrix, is_outline, is_tgf
 from pnforest.formats.table.column_pair import ColumnPair
 from pnforest.formats.table.evidence import Reason
 from pnforest.formats.table.headings import is_common, is_end, is_row_id, is_weight, normalised
@@ -19,52 +19,38 @@ _SAMPLE = 500
 _ADVICE = "if each row is one edge, name its two columns of nodes with --columns A,B"
 _LIST = "an adjacency list, which --format adjlist reads"
 _ARROW = re.compile(r"<?[-\u2013\u2014]+>?|<?=+>|[<>\u2190-\u21ff]+")
-# Bullets as they are typed, as word processors write them, and as `tree` draws its branches.
-_MARK = r"[-*+>\xb7\u2013\u2014\u2022\u2023\u2043\u2500-\u25ff\uf0a7\uf0b7]"
-_BULLET = re.compile(rf"(?m)^([^\S\n]*+(?:{_MARK}++|\d++[.)](?=\s++[^\W\d])))[^\S\n]++(?=\S)")
 
 
 def refuse_other_layouts(table: Table) -> None:
     """Refuse TGF, chains of arrows and bulleted outlines, whose lines only look like rows."""
     if table.comments and is_tgf(table.text):
-        shape, index = "Trivial Graph Format, which --format tgf reads", 0
-    elif _is_outline(table):
-        shape, index = "an outline, with a bullet on each line", 0
-    elif (index := _chain_index(table)) >= 0:
-        shape = "a chain of several edges, which DOT allows inside 'digraph { }'"
-    else:
-        return
-    raise InputError(f"this looks like {shape}; {_ADVICE}", line=table.lines[index])
-
-
-def _is_outline(table: Table) -> bool:
-    """Whether the lines below any top one have bullets. Level bullets before pairs list edges."""
-    if not _BULLET.match(f"{table.rows[-1][0]} a"):
-        return False
-    bullets, (firsts, seconds) = _BULLET.findall(table.text), map(table.cells, (0, 1))
-    # In a tree of arithmetic, `+` and `*` are nodes, and come up in both columns.
-    has_operators = any(re.fullmatch(_MARK, name) for name in {*firsts} & {*seconds})
-    is_edge_list = len({*map(len, bullets)}) == 1 and min(table.below.widths, default=0) > 2
-    return len(bullets) >= max(2, len(table) - 1) and not (has_operators or is_edge_list)
-
-
-def _chain_index(table: Table) -> int:
-    """The index of the first row like `a -> b -> c`, or -1. In `a - b - 5`, the 5 is a weight."""
+        raise _refusal("Trivial Graph Format, which --format tgf reads", table)
+    if is_outline(table.text, table.rows):
+        raise _refusal("an outline, with a bullet on each line", table)
     has_arrows = table.separator == SPACE and any(map(_ARROW.fullmatch, table.rows[-1][1:2]))
     for index, row in enumerate(table.rows if has_arrows else ()):
         is_chain = row[4:] and _ARROW.fullmatch(row[1]) and _ARROW.fullmatch(row[3])
+        # In `a - b - 5`, the 5 is a weight.
         if is_chain and (kind_of(row[4]) == kind_of(row[2]) or not is_number(row[4])):
-            return index
-    return -1
+            shape = "a chain of several edges, which DOT allows inside 'digraph { }'"
+            raise _refusal(shape, table, index)
+
+
+def _refusal(shape: str, table: Table, index: int = 0) -> InputError:
+    return InputError(f"this looks like {shape}; {_ADVICE}", line=table.lines[index])
 
 
 def refuse_other_shapes(pair: ColumnPair, reason: Reason, *, is_chosen: bool) -> None:
     """Refuse a table that a pair would misread, such as a matrix or a table of paths."""
+    # Weaker headings, such as R's `V1,V2,V3`, stand above a matrix as often as above edges.
+    may_be_matrix = reason < Reason.NAMED and is_matrix(pair.table.rows)
+    if may_be_matrix and not (reason == Reason.HINTED and pair.graph.is_one_tree):
+        raise _refusal("an adjacency matrix, which --format matrix reads", pair.table)
     shape = _keyword_rows(pair, reason, is_chosen=is_chosen)
     if not shape and (is_chosen or pair.table.separator == SPACE or len(pair.table.widths) > 1):
         _refuse_extra_names(pair)
     if shape := shape or _other_shape(pair, reason):
-        raise InputError(f"this looks like {shape}; {_ADVICE}", line=pair.table.lines[0])
+        raise _refusal(shape, pair.table)
 
 
 def _keyword_rows(pair: ColumnPair, reason: Reason, *, is_chosen: bool) -> str:
@@ -95,10 +81,6 @@ def _other_shape(pair: ColumnPair, reason: Reason) -> str:
     is_headed = reason and (pair.has_parent_heading or (reason > Reason.LIST and pair.names_edges))
     if min(pair.indexes) and (pair.first.heading == "start" or not is_headed) and _are_ranges(pair):
         return "a table with the two ends of a range"
-    # Weaker headings, such as R's `V1,V2,V3`, stand above a matrix as often as above edges.
-    may_be_matrix = reason < Reason.NAMED and is_matrix(pair.table.rows)
-    if may_be_matrix and not (is_headed and pair.graph.is_one_tree):
-        return "an adjacency matrix, which --format matrix reads"
     if is_headed and (pair.overlaps or not pair.graph.repeats):
         return ""
     is_disjoint = not (pair.shared or pair.names_edges)
