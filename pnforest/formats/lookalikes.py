@@ -44,4 +44,5 @@ def is_matrix(rows: list[list[str]]) -> bool:
                     return True
                 if is_symmetric and any(map(_is_zero, square[-1])):
                     return True
-    return all(_is_bit(cell) for row in rows for cell in row)
+    start = int(len(rows[0]) > len(rows) + 1)  # Labels, under an empty row taken for a title.
+    return all(_is_bit(cell) for row in rows for cell in row[start:])

@@ -82,6 +82,7 @@ LABELS_LAST = "a,b,c,d,label\n0,1,1,0,a\n0,0,0,1,b\n0,0,0,0,c\n0,0,0,0,d\n"
         ",a,b,c,d\na,False,False,False,False\nb,True,False,False,False\n"
         "c,True,False,False,False\nd,False,False,True,False\n",
         '"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n',
+        "1,,,,\n2,1.0,,,\n3,,1.0,,\n4,,1.0,,\n",
         LABELS_LAST,
     ],
 )

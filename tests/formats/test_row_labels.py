@@ -96,11 +96,13 @@ def test_labels_may_repeat_be_the_ends_or_have_no_cell_in_the_header(read, text)
 def test_a_first_column_of_distinct_numbers_may_be_nodes(read, header):
     found = read(f"{header}\n4,1,1\n5,4,1\n2,5,1\n3,2,1\n")
     assert found.edges == edges("14", "45", "52", "23")
+    assert read(f"{header}\n2,1,1\n3,2,1\n").edges == edges("12", "23")
 
 
 def test_a_short_header_that_fits_either_way_is_refused(read, refusal):
     text = "child,parent\n0,1,0\n1,2,1\n2,3,2\n"
     assert "line 2: one column has no heading" in refusal(text)
+    assert "one column has no heading" in refusal("child,parent\n1,2,1\n2,3,1\n3,4,1\n")
     assert read(text, columns="2,3").edges == edges("01", "12", "23")
 
 
@@ -108,6 +110,11 @@ def test_unknown_headings_win_over_labels_unless_people_write_those_too(read, re
     rows = "0,0,1,0\n1,1,2,0\n2,2,3,0\n"
     assert read(f",Unnamed: 0,town,next\n{rows}").edges == edges("01", "02", "03")
     assert "choose two with --columns" in refusal(f",index,town,next\n{rows}")
+
+
+def test_a_column_that_needs_a_second_kind_of_root_does_not_displace_the_labels(read):
+    found = read(",score,parent\n1,3,\n2,1,1.0\n3,0,1.0\n4,2,2.0\n")
+    assert found.edges == edges("12", "13", "24")
 
 
 def test_a_cycle_is_not_avoided_by_taking_the_row_numbers(refusal):

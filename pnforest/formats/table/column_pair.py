@@ -27,6 +27,7 @@ class ColumnPair:
         self.first, self.second = pair
         self._kinds = one.kinds, other.kinds
         self.title = f"columns {one.title} and {other.title}"
+        self.has_loops = any(map(str.__eq__, self.first.cells, self.second.cells))
         self.shared = self.first.names & self.second.names
         self.overlaps = 3 * len(self.shared) >= min(len(one.names), len(other.names)) > 0
         is_weight = second > 1 and headings.is_weight(other.heading)
@@ -108,11 +109,11 @@ class ColumnPair:
     @property
     def fit(self) -> Fit:
         """How whole the pair's forest is. Any column makes a star with a constant one."""
-        if self.is_rooted and not self.unlisted:
+        if self.is_rooted and not (self.unlisted or self.has_loops):
             return Fit.ROOTED
         if self.graph.is_one_tree and self.has_same_kind:
             return Fit.TREE if len(self.shared) > 1 else Fit.STAR
-        return Fit.PARTIAL if self.overlaps else Fit.NONE
+        return Fit.PARTIAL if self.overlaps or all(c.has_words for c in self.columns) else Fit.NONE
 
     @property
     def has_same_kind(self) -> bool:

@@ -79,8 +79,7 @@ def _warn_of_blanks(pair: ColumnPair, warn: Warn) -> None:
     firsts, seconds = pair.ends
     for mark in sorted(pair.root_marks):
         warn(f"the parent {quoted(mark)} was taken to mark a root, and is not a node")
-    is_own = pair.parents and any(map(str.__eq__, pair.first.cells, pair.second.cells))
-    if is_own and not any(map(str.__eq__, firsts, seconds)):
+    if pair.parents and pair.has_loops and not any(map(str.__eq__, firsts, seconds)):
         warn("a node that is its own parent was taken for a root")
     unlisted = pair.unlisted if pair.describes_nodes else set()
     if unlisted and pair.is_rooted:

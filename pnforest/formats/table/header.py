@@ -73,6 +73,7 @@ def _has_row_numbers(table: Table, options: ReadOptions) -> bool:
         return is_shown
     if_last, if_first = _best_fit(table, 0), _best_fit(evolve(table, header=["", *table.header]), 1)
     is_tie = if_first == if_last != Fit.STAR and max(map(int, first.names)) <= len(table)
+    is_tie |= first.counts_rows and first.cells[0] == "1" and if_first == Fit.STAR < if_last
     if is_tie and not any(map(is_count, options.asked_columns)):
         cause = "one column has no heading: either the first, which numbers the rows, or the last"
         raise InputError(f"{cause}; add it, or give --columns by number", line=table.lines[0])
@@ -84,7 +85,8 @@ def without_row_labels(table: Table) -> Table:
     header, count = list(table.header), len(list(takewhile(is_row_label, table.header)))
     # pandas and R write these headings too, but so do people.
     if header[count : count + 1] in (["index"], ["X"]) and "Y" not in header:
-        count += all(map(is_count, table.cells(count)))
+        headed = any(headings.may_be_parent(column.heading) for column in table.columns)
+        count += all(is_count(n) and (headed or int(n) <= len(table)) for n in table.cells(count))
     known = [count + at for at in known_pair(header[count:])]
     pair = ColumnPair(table, *known) if count and known else None
     if not (pair and (pair.overlaps or pair.names_edges or pair.keys.heading == "id")):

@@ -22,7 +22,7 @@ _ARROW = re.compile(r"<?[-\u2013\u2014]+>?|<?=+>|[<>\u2190-\u21ff]+")
 
 
 def refuse_other_layouts(table: Table) -> None:
-    """Refuse TGF, chains of arrows and bulleted outlines, whose lines only look like rows."""
+    """Refuse TGF, outlines and chains such as `a - b - c`. In `a - b - 5`, the 5 is a weight."""
     if table.comments and is_tgf(table.text):
         raise _refusal("Trivial Graph Format, which --format tgf reads", table)
     if is_outline(table.text, table.rows):
@@ -30,7 +30,6 @@ def refuse_other_layouts(table: Table) -> None:
     has_arrows = table.separator == SPACE and any(map(_ARROW.fullmatch, table.rows[-1][1:2]))
     for index, row in enumerate(table.rows if has_arrows else ()):
         is_chain = row[4:] and _ARROW.fullmatch(row[1]) and _ARROW.fullmatch(row[3])
-        # In `a - b - 5`, the 5 is a weight.
         if is_chain and (kind_of(row[4]) == kind_of(row[2]) or not is_number(row[4])):
             shape = "a chain of several edges, which DOT allows inside 'digraph { }'"
             raise _refusal(shape, table, index)
