@@ -5,12 +5,12 @@ NetworkX's reader knows no colons or quotes, and takes weights and brackets for 
 
 import re
 
+from pnforest.formats.catalogue import NETWORKX_ADJLIST
 from pnforest.formats.declared import Declarations
 from pnforest.formats.lines import COMMENT_MARKS, filled_lines, is_count
 from pnforest.formats.listing import Listing
-from pnforest.formats.options import ReadOptions
+from pnforest.formats.options import ReadOptions, named_separator
 from pnforest.formats.spellings import BLANKS, composed
-from pnforest.formats.table.split import named_separator
 from pnforest.support.errors import InputError
 from pnforest.support.reporting import Warn
 from pnforest.support.text import quoted
@@ -18,7 +18,8 @@ from pnforest.support.text import quoted
 _Row = tuple[int, list[str]]
 
 # A colon with no space after it is part of a name, as in GO:0008150, unless it follows a number.
-_MARKED = re.compile(r'("[^"]*"|[^:"]+?)(?::(?!\S)|\s->(?!\S))(.*)|(\d+):([^:]*)')
+_MARKED = re.compile(r'("[^"]*"|[^:"]+?)(?::(?!\S)|\s:|\s->(?!\S))(.*)|(\d+):([^:]*)')
+_HALVES = re.compile(r"(\w*)(\W*)(.*)")
 _BEFORE_REMARK = re.compile(r'(?:"[^"]*+"|[^"#]++|(?<!\s)#)*+')
 # What a weight, an arrow or a bracket leaves behind when it is taken for a name.
 _NO_NAME = re.compile(r"^\W++$|^-?\d*+\.\d++$|[()\[\]{}]|:$")
@@ -34,8 +35,10 @@ def read(text: str, options: ReadOptions, warn: Warn) -> Listing:
         if name in BLANKS or _NO_NAME.search(name) or re.split("[:,;]", name)[0] in heads:
             cause = f"{quoted(name)} does not look like a node; if it is one, give it a line"
             raise InputError(f"{cause} of its own", line=line)
-    if options.header is None and rows[1:]:
-        _refuse_header(rows)
+    if not re.match(NETWORKX_ADJLIST, text):  # NetworkX writes no header, and spaces its names.
+        _refuse_joined_names(rows, text)
+        if options.header is None and rows[1:]:
+            _refuse_header(rows)
     graph = Declarations(options)
     graph.begin_graph(None)
     for name, line in (heads | leaves).items():
@@ -73,6 +76,20 @@ def _rows(text: str, separator: str | None) -> list[_Row]:
         cause = "a space may separate two names or be inside one"
         raise InputError(f"{cause}; quote such names, or give --separator", line=spaced_line)
     return rows
+
+
+def _refuse_joined_names(rows: list[_Row], text: str) -> None:
+    """Refuse lines like `a:b,c`, whose first name has a mark that no neighbour's name has."""
+    neighbours = {name for _, names in rows for name in names[1:]}
+    fronts, joins, backs = zip(*(_HALVES.findall(names[0])[0] for _, names in rows), strict=True)
+    # A hyphen or a dot is usually part of a name, unless the halves of the names meet.
+    may_be_any = all(joins) and not (neighbours and {*fronts}.isdisjoint({*backs} | neighbours))
+    marks = re.compile(r"\W" if may_be_any else r"[:=>→]|--")
+    allowed, in_quotes = {*marks.findall("".join(neighbours))}, {*re.findall(r'"([^"]*)"', text)}
+    for line, (node, *_) in rows:
+        if node not in in_quotes and not allowed.issuperset(marks.findall(node)):
+            cause = f"{quoted(node)} may be a node and its neighbour"
+            raise InputError(f"{cause}; write them as 'a: b', or quote it as one name", line=line)
 
 
 def _refuse_header(rows: list[_Row]) -> None:
