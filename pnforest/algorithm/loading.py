@@ -9,7 +9,6 @@ from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
-from traceback import walk_tb
 from typing import Any, TypeAlias, get_args
 
 from pnforest.algorithm.actor import Actor, HDActor
@@ -24,6 +23,7 @@ from pnforest.support.errors import InputError, in_file, unknown
 from pnforest.support.own_modules import Program, innermost_own_place, modules_of
 from pnforest.support.reporting import ignore_warning
 from pnforest.support.text import quoted
+from pnforest.support.watchdog import frames_of
 
 BUNDLED: tuple[str, ...] = get_args(BundledActor)
 
@@ -149,7 +149,7 @@ def _executed(file: str, hook_seconds: float, beside: object) -> Program:
     except KeyboardInterrupt:
         raise
     except BaseException as error:
-        frames = list(walk_tb(error.__traceback__))
+        frames = frames_of(error)
         lines = [line for frame, line in frames if frame.f_code.co_filename == file]
         if isinstance(error, SyntaxError) and not lines:
             raise InputError(f"{type(error).__name__}: {error.msg}", line=error.lineno) from None

@@ -4,7 +4,6 @@ import inspect
 import sys
 from collections.abc import Collection
 from difflib import get_close_matches
-from traceback import walk_tb
 from types import FrameType, FunctionType, TracebackType
 from typing import Any
 
@@ -12,7 +11,7 @@ from pnforest.algorithm.actor import Actor
 from pnforest.support.errors import ProblemError
 from pnforest.support.own_modules import is_own_module, place_of
 from pnforest.support.text import printable
-from pnforest.support.watchdog import Stopped
+from pnforest.support.watchdog import Stopped, frames_of
 
 _LONGEST_ERROR = 300
 
@@ -69,7 +68,7 @@ def own_frames(kind: type, error: BaseException) -> list[tuple[FrameType, int]]:
     classes = own_classes(kind)
     return [
         (frame, line or frame.f_code.co_firstlineno)
-        for frame, line in walk_tb(error.__traceback__)
+        for frame, line in frames_of(error)
         if is_code_of(classes, frame.f_globals.get("__name__"))
     ]
 

@@ -9,10 +9,10 @@ import atexit
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from threading import get_ident
-from traceback import walk_stack
+from traceback import walk_stack, walk_tb
 from types import FrameType
 from typing import NoReturn
 
@@ -34,8 +34,19 @@ _thread: threading.Thread | None = None
 class Stopped(BaseException):
     """The end of a call that passed a limit. `except Exception` in the user's code lets it by."""
 
+    stack: Sequence[tuple[FrameType, int]] = ()
+    """Where the call was, the innermost last. A traceback can lack a loop of one line."""
+
     def __init__(self, reason: str = "") -> None:
         super().__init__(reason or _reasons.pop(get_ident(), "it was stopped"))
+
+
+def frames_of(error: BaseException) -> list[tuple[FrameType, int]]:
+    """The frames that an error passed through, each with its line."""
+    frames = list(walk_tb(error.__traceback__))
+    stack = list(error.stack) if isinstance(error, Stopped) and frames else []
+    start = next((n for n, (frame, _) in enumerate(stack) if frame is frames[0][0]), None)
+    return frames if start is None else stack[start:]
 
 
 @contextmanager
@@ -130,6 +141,7 @@ def _on_signal(number: int, frame: FrameType | None) -> None:
     if not (frame and _is_overdue(get_ident(), 1)):
         return
     stop = Stopped()
+    stop.stack = list(walk_stack(frame))[::-1]
 
     def stop_again(*_: object) -> NoReturn:
         raise stop

@@ -11,13 +11,7 @@ from pnforest.explorer import checker, levels
 from tests.algorithm import actors
 from tests.algorithm.test_pitfalls import Chatters
 
-
-@pytest.fixture(autouse=True)
-def _fewer_cases(monkeypatch):
-    """The full levels take a minute, and `make soak` runs them."""
-    for name, level in levels.LEVELS.items():
-        sizes = {size: min(most, 2) for size, most in level.sizes.items() if size <= 3 or not most}
-        monkeypatch.setitem(levels.LEVELS, name, level._replace(sizes=sizes, random_cases=3))
+pytestmark = pytest.mark.usefixtures("fewer_cases")
 
 
 @pytest.mark.parametrize(
@@ -54,7 +48,7 @@ def test_a_pass_says_what_was_tried_and_claims_no_proof(cli):
     outcome = cli("check", "saturation", "--up-to", "operations")
     assert outcome.exit_code == 0
     assert "every schedule of 42 cases of up to 6 nodes" in outcome.stdout
-    assert "8 random runs" in outcome.stdout
+    assert "12 random runs" in outcome.stdout
     assert "up to the level operations. That is no proof." in outcome.stdout
     assert "did you mean 'overlap'" in cli("check", "hd", "--up-to", "overlaps").stderr
 

@@ -46,9 +46,12 @@ class Scored(NamedTuple):
     recipe: int | None = None
 
     @property
-    def score(self) -> tuple[float, float]:
-        """What the search climbs: the cost less any bound, and then the cost."""
-        return self.cost - self.bound, self.cost
+    def score(self) -> tuple[float, float, int]:
+        """What the search climbs: the cost less any bound, then the cost, and then simplicity.
+
+        A plan with few delays of its own is the likelier to stay costly as it grows.
+        """
+        return self.cost - self.bound, self.cost, -len(self.plan.delays)
 
 
 class Run(NamedTuple):
