@@ -200,15 +200,18 @@ class Moves:
         return plan._replace(delays={**others, link: self._delay(plan)})
 
     def _change_many_delays(self, plan: Plan, run: Adversary) -> Plan:
-        """Give one delay to all that a node sends or receives, or to all of a stage."""
+        """Give one delay to all that a node sends or receives, to all of a stage, or both."""
         rng, node, delay = self._rng, self._node(plan), self._delay(plan)
         stage = rng.getrandbits(1) if self._goal.operations else 0
-        if rng.random() < 0.4:
-            usual, share = plan.usual_delays, rng.choice((0, 0.5, 1))
+        if rng.random() < 0.5:
+            usual, share = plan.usual_delays, rng.choice((0, 0, 0.5, 1))
             kept = {k: d for k, d in plan.delays.items() if k[2] != stage or rng.random() < share}
-            return plan._replace(
+            plan = plan._replace(
                 usual_delays=(usual[0], delay) if stage else (delay, usual[1]), delays=kept
             )
+            if share or rng.random() < 0.3:
+                return plan
+            delay = _SHORT if delay > 0.5 else 1.0
         end = rng.getrandbits(1)
         links = [link for link in run.sent if (link[end], link[2]) == (node, stage)]
         kept = {key: each for key, each in plan.delays.items() if key[:3] not in links}
