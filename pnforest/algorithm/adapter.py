@@ -265,6 +265,15 @@ class ActorAlgorithm(Algorithm):
         # A method or a property is bound to the view, and so it too sees only copies.
         return member.__get__(view, self._class) if hasattr(member, "__get__") else member
 
+    def visible(self, node: ActorNode, keys: Collection[str]) -> Hashable:
+        read = {key: held for key, held in vars(node.actor).items() if key in keys}
+        seen: set[Hashable] = set()
+        attributes = plain_data.freeze(read, seen)
+        if Actor in seen:  # One of them leads back to the actor, as a bound method does.
+            return self.freeze(node)
+        inner = node.inner and self.inner.visible(node.inner, keys)
+        return node.name, self.value(node), attributes, inner
+
     def trees(
         self, nodes: Sequence[ActorNode], holders: Collection[int], truth: Callable[[], GroundTruth]
     ) -> list[HeldTree]:

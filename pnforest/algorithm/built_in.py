@@ -84,6 +84,9 @@ class BuiltIn(Algorithm):
     def attribute(self, node: Node, key: str, view: object) -> object:
         return {"father": node.father}[key]
 
+    def visible(self, node: Node, keys: Collection[str]) -> Hashable:
+        return node.name, self.value(node), "father" in keys and (node.father,)
+
     def broken_invariant(
         self, nodes: Sequence[Node], forest: Forest, absent: Collection[int]
     ) -> str | None:

@@ -1,21 +1,23 @@
 """The one place that says whether the nodes are right."""
 
 from collections.abc import Collection, Container, Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from pnforest.algorithm.base import Algorithm, AnyNode
 from pnforest.algorithm.true_values import wrong_value
+from pnforest.algorithm.views import LiveTree, Views, live_trees
 from pnforest.forest.model import Forest
 from pnforest.scenario.model import ResolvedScenario
 
-if TYPE_CHECKING:
-    from pnforest.algorithm.views import LiveTree
-
 
 class Judge:
-    """The checks on the nodes of one run: the algorithm's own invariants, and the problem."""
+    """The checks on the nodes of one run: the algorithm's own invariants, and the problem.
 
-    def __init__(self, algorithm: Algorithm, scenario: ResolvedScenario) -> None:
+    `fixed_nodes` promises that a node which has been shown to `always` never changes.
+    """
+
+    def __init__(
+        self, algorithm: Algorithm, scenario: ResolvedScenario, *, fixed_nodes: bool = False
+    ) -> None:
         self._algorithm = algorithm
         self._asks_for_parameter = scenario.asks_for_parameter
         self._problem = None
@@ -25,6 +27,8 @@ class Judge:
             self._problem = ProblemCalls(kind, algorithm, scenario.max_hook_seconds)
         self.needs_checking = bool(kind) or not algorithm.is_proved
         """Whether a result can be trusted only once it has been checked."""
+        self.views = Views(algorithm, of_fixed_nodes=fixed_nodes)
+        """The views that `always` is shown."""
 
     def when_quiet(
         self, nodes: Sequence[AnyNode], forest: Forest, absent: Collection[int]
@@ -35,9 +39,9 @@ class Judge:
             return broken
         if problem and not self._asks_for_parameter:
             trees = dict.fromkeys(self.trees(forest, absent).values())
-            return next(
-                filter(None, (problem.failure("when_quiet", t, nodes) for t in trees)), None
-            )
+            views = Views(algorithm)
+            failures = (problem.failure("when_quiet", t, views.of(t, nodes)) for t in trees)
+            return next(filter(None, failures), None)
         if algorithm.is_proved:
             return None
         values = {node.name: algorithm.value(node) for node in nodes if node.name not in absent}
@@ -47,7 +51,7 @@ class Judge:
     def always(
         self,
         nodes: Sequence[AnyNode],
-        trees: Iterable["LiveTree"],
+        trees: Iterable[LiveTree],
         asleep: Container[int],
         unaware: Collection[int],
     ) -> str | None:
@@ -57,14 +61,13 @@ class Judge:
         """
         assert self._problem
         for tree in trees:
-            is_aware = not unaware or tree.neighbours.keys().isdisjoint(unaware)
-            if is_aware and (failure := self._problem.failure("always", tree, nodes, asleep)):
+            if unaware and not tree.neighbours.keys().isdisjoint(unaware):
+                continue
+            if failure := self._problem.failure("always", tree, self.views.of(tree, nodes, asleep)):
                 return failure
         return None
 
     @staticmethod
-    def trees(forest: Forest, absent: Collection[int]) -> dict[int, "LiveTree"]:
+    def trees(forest: Forest, absent: Collection[int]) -> dict[int, LiveTree]:
         """The tree of each live node, as a problem is shown it."""
-        from pnforest.algorithm.views import live_trees
-
         return live_trees(forest, absent)

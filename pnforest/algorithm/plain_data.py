@@ -40,8 +40,8 @@ def freeze_attributes(attributes: Mapping[str, object]) -> tuple[tuple[str, Hash
 def freeze(value: Any, seen: set[Hashable]) -> Any:
     """A value as an atom, or as its type and contents. `seen` has the mutable parts' ids.
 
-    A dict keeps its order, since a protocol can depend on that. The type is kept too, since
-    `True == 1 == 1.0`.
+    `seen` also gets `Actor` if the value holds its actor. A dict keeps its order, since a protocol
+    can depend on that. The type is kept too, since `True == 1 == 1.0`.
     """
     kind = type(value)
     if kind in _ATOMS or (kind is int and -_LARGE < value < _LARGE):
@@ -60,6 +60,7 @@ def freeze(value: Any, seen: set[Hashable]) -> Any:
     if kind is bool or isinstance(value, Enum | type):
         return None, value, kind
     if isinstance(value, Actor):
+        seen.add(Actor)
         return Actor, None
     if kind is FunctionType and not (value.__closure__ or value.__defaults__):
         return None, _functions.setdefault((value.__code__, id(value.__globals__)), value)

@@ -2,11 +2,11 @@
 
 import linecache
 import re
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping
 from threading import get_ident
 from typing import Any
 
-from pnforest.algorithm.base import Algorithm, AnyNode
+from pnforest.algorithm.base import Algorithm
 from pnforest.algorithm.true_values import wrong_value
 from pnforest.algorithm.user_code import explain_error, own_frames, refuse_without_asserts
 from pnforest.algorithm.views import LiveTree, ReadOnlyNode
@@ -30,16 +30,9 @@ class ProblemCalls:
         object.__setattr__(self._problem, "_pnforest", self._check_parameter)
         self.inherited = f"{kind.__name__} inherits this check from Problem.when_quiet"
 
-    def failure(
-        self, hook: str, tree: LiveTree, nodes: Sequence[AnyNode], asleep: Container[int] = ()
-    ) -> str | None:
+    def failure(self, hook: str, tree: LiveTree, views: Mapping[int, ReadOnlyNode]) -> str | None:
         """The assertion that fails in a hook, if one does. Raises ProblemError for other errors."""
-        algorithm, problem = self._algorithm, self._problem
-        views = {
-            name: ReadOnlyNode(algorithm, nodes[name], others)
-            for name, others in tree.neighbours.items()
-            if name not in asleep
-        }
+        problem = self._problem
         if not views:
             return None
         graph = tree.graph()

@@ -1,8 +1,8 @@
 """What a user's problem is shown: each true tree, and views that cannot harm its nodes."""
 
 from collections import defaultdict
-from collections.abc import Collection
-from copy import deepcopy
+from collections.abc import Collection, Container, Sequence
+from copy import copy, deepcopy
 from functools import cached_property
 from types import NoneType
 from typing import Any
@@ -59,29 +59,62 @@ def live_trees(forest: Forest, absent: Collection[int]) -> dict[int, LiveTree]:
 class ReadOnlyNode:
     """A node as a problem sees it. Each attribute is copied when it is first read."""
 
-    __slots__ = ("__dict__", "_algorithm", "_node", "name", "neighbours", "value")
+    __slots__ = ("__dict__", "_algorithm", "_given", "_keys_read", "_node")
 
-    def __init__(self, algorithm: Algorithm, node: AnyNode, neighbours: tuple[int, ...]) -> None:
-        self._algorithm, self._node = algorithm, node
-        self.name, self.neighbours, self.value = node.name, neighbours, algorithm.value(node)
+    def __init__(
+        self, algorithm: Algorithm, node: AnyNode, neighbours: tuple[int, ...], keys_read: set[str]
+    ) -> None:
+        self._algorithm, self._node, self._keys_read = algorithm, node, keys_read
+        self._given = {"name": node.name, "neighbours": neighbours, "value": algorithm.value(node)}
+        self.__dict__ = self._given.copy()
 
     def __getattr__(self, key: str) -> object:
         if key in self.__slots__ or key.startswith("__"):
             raise AttributeError(key)  # Python asks for these when it copies the view.
+        self._keys_read.add(key)
         try:
             found = self._algorithm.attribute(self._node, key, self)
         except KeyError:
             raise AttributeError(f"node {self.name} has no attribute {key!r}") from None
-        self.__dict__[key] = found = found if type(found) in _ATOMS else _copied(found)
-        return found
+        if type(found) in _ATOMS:
+            self._given[key] = mine = found
+        elif _is_flat(found):
+            self._given[key], mine = found, copy(found)
+        else:
+            mine = found if callable(found) else deepcopy(found)
+        self.__dict__[key] = mine
+        return mine
 
     def __repr__(self) -> str:
         return f"<node {self.name}>"
 
 
-def _copied(value: Any) -> object:
+class Views:
+    """The maker of views. If the nodes never change, it uses again each view that is untouched."""
+
+    def __init__(self, algorithm: Algorithm, *, of_fixed_nodes: bool = False) -> None:
+        self.keys_read: set[str] = set()
+        """The attributes that have been asked of its views."""
+        self._algorithm, self._keeps = algorithm, of_fixed_nodes
+        self._kept: dict[int, ReadOnlyNode] = {}
+
+    def of(
+        self, tree: LiveTree, nodes: Sequence[AnyNode], asleep: Container[int] = ()
+    ) -> dict[int, ReadOnlyNode]:
+        """A view of each woken node of a tree."""
+        views, kept = {}, self._kept
+        for name, others in tree.neighbours.items():
+            if name not in asleep:
+                view = kept.get(id(node := nodes[name]))
+                if view is None or view.__dict__ != view._given or view.neighbours != others:
+                    view = ReadOnlyNode(self._algorithm, node, others, self.keys_read)
+                    if self._keeps:
+                        kept[id(node)] = view
+                views[name] = view
+        return views
+
+
+def _is_flat(value: Any) -> bool:
     kind = type(value)
-    is_flat = kind in _FLAT or (kind is dict and _ATOMS.issuperset(map(type, value.values())))
-    if is_flat and _ATOMS.issuperset(map(type, value)):
-        return kind(value)
-    return value if callable(value) else deepcopy(value)
+    is_container = kind in _FLAT or (kind is dict and _ATOMS.issuperset(map(type, value.values())))
+    return is_container and _ATOMS.issuperset(map(type, value))

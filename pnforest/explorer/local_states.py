@@ -9,8 +9,6 @@ from functools import cache
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from attrs import frozen
-
 from pnforest.algorithm import algorithm_for
 from pnforest.algorithm.base import AnyNode
 from pnforest.algorithm.hidden_state import UnrepeatableError
@@ -49,9 +47,8 @@ class Transition(NamedTuple):
     cost: Cost = FREE
 
 
-@frozen(eq=False)
-class Outlook:
-    """What `always` can see of a local state. Local states that look alike share one."""
+class Outlook(NamedTuple):
+    """A local state, as `always` needs it."""
 
     node: AnyNode
     is_asleep: bool
@@ -81,12 +78,12 @@ class LocalStates:
 
     def __init__(self, scenario: ResolvedScenario) -> None:
         self.algorithm = algorithm_for(scenario, self._toss)
-        self.judge = Judge(self.algorithm, scenario)
+        self.judge = Judge(self.algorithm, scenario, fixed_nodes=True)
         self.has_always = scenario.has_always
         self.judged: dict[Hashable, Holding | None] = {}
         """The quiet networks that have been judged. Those that were wrong have None."""
         self.always_held: set[Hashable] = set()
-        """The trees, each with the outlooks of its nodes, in which `always` has held."""
+        """The trees, each with the looks of its nodes, in which `always` has held."""
         self.skipped_tosses = False
         """Whether some event tossed more coins than the search follows both ways."""
         self._actor = scenario.actor_class and scenario.actor_class.__name__
@@ -101,7 +98,8 @@ class LocalStates:
         self.noticed: Callable[[int, int], list[Transition]] = cache(self._noticed)
         self.rerooted: Callable[[int], list[Transition]] = cache(self._rerooted)
         self.outlook: Callable[[int], Outlook] = cache(self._outlook)
-        self._outlooks: dict[Hashable, Outlook] = {}
+        self.look = cache(self._look)
+        self._looks: dict[Hashable, int] = {}
         self.blank: Callable[[int, bool], int] = cache(self._blank)
 
     def first(self, node: AnyNode, *, asleep: bool) -> int:
@@ -121,12 +119,21 @@ class LocalStates:
         commutes = self.algorithm.always_wakes_first or before.memory == after.memory
         return wake.target if commutes else None
 
+    def forget_looks(self) -> None:
+        """Start afresh, since `always` has read an attribute that the looks left out."""
+        self.look.cache_clear()
+        self.always_held.clear()
+
     def _outlook(self, number: int) -> Outlook:
-        _, memory, asleep, inbound = self._local_states[number]
-        key = memory, asleep, any(isinstance(stimulus, Signal) for _, stimulus in inbound)
-        if key not in self._outlooks:
-            self._outlooks[key] = Outlook(self.node(number), *key[1:])
-        return self._outlooks[key]
+        _, _, asleep, inbound = self._local_states[number]
+        has_notice = any(isinstance(stimulus, Signal) for _, stimulus in inbound)
+        return Outlook(self.node(number), asleep, has_notice)
+
+    def _look(self, number: int) -> int:
+        """A number that local states share if they agree in all that `always` has ever read."""
+        node, *flags = self.outlook(number)
+        key = self.algorithm.visible(node, self.judge.views.keys_read), *flags
+        return self._looks.setdefault(key, len(self._looks))
 
     def _blank(self, name: int, asleep: bool) -> int:
         """The local state of a node that is down, or that is new and asleep."""

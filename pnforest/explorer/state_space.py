@@ -185,16 +185,21 @@ class StateSpace:
 
     def breaks_always(self, state: State) -> bool:
         """Whether the problem's `always` fails in a state."""
-        local_states = self.local_states
-        outlooks = list(map(local_states.outlook, state[:-1]))
+        local_states, judge = self.local_states, self.local_states.judge
+        keys_read = judge.views.keys_read
+        looks = list(map(local_states.look, state[:-1]))
         for tree in self._trees_after(self._progresses[state[-1]].begun):
-            key = tree.edges, *map(outlooks.__getitem__, tree.members)
+            key = tree.edges, *map(looks.__getitem__, tree.members)
             if key not in local_states.always_held:
+                outlooks, known = list(map(local_states.outlook, state[:-1])), len(keys_read)
                 nodes = [each.node for each in outlooks]
                 asleep = [n for n in tree.members if outlooks[n].is_asleep]
                 unaware = [n for n in tree.members if outlooks[n].has_notice]
-                if local_states.judge.always(nodes, [tree], asleep, unaware):
+                if judge.always(nodes, [tree], asleep, unaware):
                     return True
+                if len(keys_read) > known:
+                    local_states.forget_looks()
+                    return self.breaks_always(state)
                 local_states.always_held.add(key)
         return False
 

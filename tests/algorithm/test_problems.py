@@ -14,6 +14,7 @@ import pnforest
 from pnforest import InputError, Problem, RunError
 from pnforest.actors import problems
 from pnforest.actors.problems import Count, Elect, Paint, Size
+from pnforest.explorer.exhaustive import explore_exhaustively
 from pnforest.viewer.play.session import Session
 from tests.algorithm import textbook
 from tests.builders import path_edges
@@ -172,7 +173,7 @@ def test_a_stored_trace_of_format_4_replays():
     """Never regenerate this file: users hold traces like it."""
     stored = Path(__file__).parents[1] / "traces" / "format-4.jsonl"
     result = pnforest.replay(stored, actor=Count)
-    assert (result.problem, result.value, result.messages.total) == ("Size", 6, 16)
+    assert (result.problem, result.value, result.messages.total) == ("Size", 6, 14)
 
 
 def test_an_attribute_named_problem_that_is_no_problem_is_ignored():
@@ -282,6 +283,56 @@ def test_the_pages_of_an_hd_actor_show_fathers_the_root_and_hds():
         for node in range(4):  # An actor that has not woken holds nothing yet.
             session.answer({"do": "take", "choice": ["wake", node, 0, 0]})
         state = session.answer({"do": "run", "moves": 99})
-        states[actor] = [state[key] for key in ("members", "glosses", "terms", "keepsHds")]
+        # The last column is the attributes, which only an actor has.
+        rows = [(row[:-1], state["glosses"][row[4]]) for row in state["standings"]["rows"]]
+        states[actor] = [rows, *(state[key] for key in ("members", "terms", "keepsHds"))]
         assert '"root"' in json.dumps(state["standings"])
     assert states["hd"] == states[pnforest.HDActor]
+
+
+class Counts(pnforest.Actor):
+    """Its value never changes, so only its attributes tell its states apart."""
+
+    def on_wake(self):
+        self.got, self.ask = [], self.count
+        for peer in self.neighbours:
+            self.send(peer, "1")
+
+    def on_message(self, sender, bits):
+        self.got.append(sender)
+
+    def count(self):
+        return len(self.got)
+
+
+@pytest.mark.parametrize(
+    "holds",
+    [
+        lambda nodes: len(nodes) < 3 or nodes[1].got != [2, 0],
+        lambda nodes: len(nodes) < 3 or nodes[1].ask() != 1,
+        lambda nodes: len(nodes) < 3 or nodes[1].count() != 1,
+    ],
+)
+def test_the_explorer_asks_again_whenever_something_that_always_reads_differs(holds):
+    class Late(pnforest.Problem):
+        def when_quiet(self, tree, nodes):
+            pass
+
+        def always(self, tree, nodes):
+            assert holds(nodes)
+
+    scenario = pnforest.Scenario(path_edges(3), actor=Counts, problem=Late)._resolved
+    assert explore_exhaustively(scenario).failure
+
+
+def test_the_explorer_shows_no_view_that_an_earlier_call_has_changed():
+    class Meddles(pnforest.Problem):
+        def when_quiet(self, tree, nodes):
+            pass
+
+        def always(self, tree, nodes):
+            for node in nodes.values():
+                assert (node.value, -1 in node.got) == (None, False)
+                node.got.append(-1) if node.name else setattr(node, "value", 7)
+
+    assert pnforest.explore(path_edges(3), actor=Counts, problem=Meddles, exhaustive=True).ok

@@ -35,7 +35,7 @@ def no_plot(monkeypatch):
     ],
 )
 def test_it_reaches_a_known_maximum(options, most):
-    (row,) = pnforest.worst(runs=1200, **options).rows
+    (row,) = pnforest.worst(**options).rows
     assert (row.worst, row.proved) == (most, False)
     assert row.typical < 0.7 * most
 
