@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.processes import BenchError, Command, Cost, measure
 
-RELEASE = "b71f8b0"
+RELEASE = "096a9ef"
 HERE = Path(__file__).resolve().parent
 REPOSITORY = HERE.parent
 PNFOREST = (sys.executable, "-m", "pnforest")

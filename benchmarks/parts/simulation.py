@@ -6,8 +6,7 @@ from benchmarks.workbench import PNFOREST, Workbench
 
 def measure(bench: Workbench) -> None:
     def compare(title: str, *words: object) -> None:
-        same = words[0] != "explore"  # Its JSON has more keys than the release's.
-        print_comparison(title, bench.against_release(*PNFOREST, *words, "--json", same=same))
+        print_comparison(title, bench.against_release(*PNFOREST, *words, "--json"))
 
     print_comparison_headings("Command")
     size = bench.scaled(100_000)
