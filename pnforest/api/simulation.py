@@ -124,6 +124,9 @@ class Simulation:
 
         One that cannot apply raises InputError, and changes nothing. From then on the scenario's
         expectations are dropped, and so, with a warning, are its operations that no longer apply.
+
+        A new node renumbers the others, so the whole run so far is made again. To avoid that
+        cost, list every node at the start, in `nodes`.
         """
         if "after" in operation:
             raise InputError("an operation that is applied begins now", key="after")
