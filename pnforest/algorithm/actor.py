@@ -110,11 +110,15 @@ class Actor(UserClass):
     def merge(self, hds: Iterable[OpaqueHD]) -> OpaqueHD:
         """The HD of a node whose children have these HDs. Each call counts as one step."""
         node = self._pnforest
-        game, tally = node.algorithm.parameter.game, 0
-        for hd in hds:
-            if type(hd) is not OpaqueHD:
-                raise _not_an_hd(hd)
-            tally += game.share(hd._packed)
+        game, shares, hds = node.algorithm.parameter.game, node.algorithm.shares, list(hds)
+        try:
+            tally = sum(map(shares.__getitem__, hds))
+        except (KeyError, TypeError):
+            for hd in hds:
+                if type(hd) is not OpaqueHD:
+                    raise _not_an_hd(hd) from None
+                shares[hd] = game.share(hd._packed)
+            tally = sum(map(shares.__getitem__, hds))
         node.steps += 1
         return _opaque(game.merge(tally))
 

@@ -190,6 +190,8 @@ class ActorAlgorithm(Algorithm):
         self.messages: dict[Bits, MessageView] = {}
         """Every message that has been checked and described."""
         self.value_of = cache(self.parameter.value)
+        self.shares: dict[object, int] = {}
+        """What each HD that an actor has merged adds to a tally."""
         protocol = evolve(scenario.protocol, **fixed_settings(self._class))
         self.codec = codec_for(scenario, protocol.encoding, epsilon=False)
         self.epsilon = scenario.sends_epsilon or (

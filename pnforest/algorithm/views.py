@@ -13,6 +13,7 @@ from pnforest.forest.model import Edge, Forest
 
 _ATOMS = frozenset((NoneType, bool, int, float, str, bytes, OpaqueHD))
 _FLAT = frozenset((list, set, tuple, frozenset))
+_NO_VIEW: Any = None, None, None
 
 
 class LiveTree:
@@ -96,7 +97,8 @@ class Views:
         self.keys_read: set[str] = set()
         """The attributes that have been asked of its views."""
         self._algorithm, self._keeps = algorithm, of_fixed_nodes
-        self._kept: dict[int, ReadOnlyNode] = {}
+        self._kept: dict[int, tuple[ReadOnlyNode, Any, Any]] = {}
+        """By the node's id: its view, what that holds now, and what it was given."""
 
     def of(
         self, tree: LiveTree, nodes: Sequence[AnyNode], asleep: Container[int] = ()
@@ -105,11 +107,11 @@ class Views:
         views, kept = {}, self._kept
         for name, others in tree.neighbours.items():
             if name not in asleep:
-                view = kept.get(id(node := nodes[name]))
-                if view is None or view.__dict__ != view._given or view.neighbours != others:
+                view, held, given = kept.get(id(node := nodes[name]), _NO_VIEW)
+                if view is None or held != given or given["neighbours"] != others:
                     view = ReadOnlyNode(self._algorithm, node, others, self.keys_read)
                     if self._keeps:
-                        kept[id(node)] = view
+                        kept[id(node)] = view, view.__dict__, view._given
                 views[name] = view
         return views
 

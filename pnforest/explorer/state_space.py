@@ -59,6 +59,16 @@ def _with_notices(change: Change) -> tuple[Change, list[tuple[int, int, Signal]]
     return change, [notice for notice in notices if notice[0] not in change.died]
 
 
+@cache
+def _total(one: Cost, other: Cost) -> Cost:
+    return Cost(*map(add, one, other))
+
+
+@cache
+def _beginning(coins: tuple[int, ...]) -> Choice:
+    return Choice("op", coins=coins)
+
+
 class StateSpace:
     """The transition system of one scenario."""
 
@@ -77,6 +87,7 @@ class StateSpace:
         self._progresses: list[_Progress] = []
         self._progress_number = cache(self._new_progress)
         self._after_sending = cache(self._counted)
+        self._after_beginning = cache(self._begun)
         self._total_cap = _count_cap(scenario.expect)
         self._phase_cap = _count_cap(*(operation.expect for operation in scenario.operations))
         self.opening: list[Choice] = []
@@ -131,14 +142,7 @@ class StateSpace:
         self, state: list[int], progress: _Progress, quiet: bool
     ) -> Iterator[Move]:
         operation = self._scenario.operations[progress.begun]
-        if quiet:
-            progress = progress._replace(unchecked=(), phase_messages=0)
-        unchecked = (
-            (*progress.unchecked, progress.begun) if operation.expect else progress.unchecked
-        )
-        state[-1] = self._progress_number(
-            progress._replace(begun=progress.begun + 1, unchecked=unchecked)
-        )
+        state[-1] = self._after_beginning(state[-1], quiet)
         local_states, (change, notices) = self.local_states, self._changes[progress.begun]
         for node in (*change.died, *change.born):
             state[node] = local_states.blank(node, node in change.born)
@@ -153,13 +157,21 @@ class StateSpace:
             earlier, outcomes = outcomes, []
             for before, coins, cost in earlier:
                 for transition in self._at_once(before[node], node, peer):
-                    after, total = list(before), Cost(*map(add, cost, transition.cost))
+                    after, total = list(before), _total(cost, transition.cost)
                     if not self._apply(after, node, transition):
-                        yield Choice("op", coins=coins + transition.choice.coins), None, total
+                        yield _beginning(coins + transition.choice.coins), None, total
                         return
                     outcomes.append((after, coins + transition.choice.coins, total))
         for after, coins, cost in outcomes:
-            yield Choice("op", coins=coins), tuple(after), cost
+            yield _beginning(coins), tuple(after), cost
+
+    def _begun(self, number: int, quiet: bool) -> int:
+        progress = self._progresses[number]
+        if quiet:
+            progress = progress._replace(unchecked=(), phase_messages=0)
+        if self._scenario.operations[progress.begun].expect:
+            progress = progress._replace(unchecked=(*progress.unchecked, progress.begun))
+        return self._progress_number(progress._replace(begun=progress.begun + 1))
 
     def _at_once(self, local: int, node: int, peer: int) -> list[Transition]:
         if node == peer:
@@ -191,10 +203,9 @@ class StateSpace:
         for tree in self._trees_after(self._progresses[state[-1]].begun):
             key = tree.edges, *map(looks.__getitem__, tree.members)
             if key not in local_states.always_held:
-                outlooks, known = list(map(local_states.outlook, state[:-1])), len(keys_read)
-                nodes = [each.node for each in outlooks]
-                asleep = [n for n in tree.members if outlooks[n].is_asleep]
-                unaware = [n for n in tree.members if outlooks[n].has_notice]
+                nodes, *flags = zip(*map(local_states.outlook, state[:-1]), strict=True)
+                asleep, unaware = ({*compress(count(), each)} for each in flags)
+                known = len(keys_read)
                 if judge.always(nodes, [tree], asleep, unaware):
                     return True
                 if len(keys_read) > known:
