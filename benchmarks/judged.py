@@ -40,6 +40,14 @@ class Fathers(pnforest.Problem):
             assert node.father != node.name
 
 
+class Values(pnforest.Problem):
+    """The default problem, with an invariant that reads every node's value."""
+
+    def always(self, tree: Any, nodes: Any) -> None:
+        for node in nodes.values():
+            assert node.value is None or node.value >= 0
+
+
 class Heard(pnforest.Problem):
     """The default problem, with an invariant of `saturation` that reads a dict of every node."""
 

@@ -19,20 +19,20 @@ def measure(bench: Workbench) -> None:
     costs = bench.against_release(*PNFOREST, *check, "--jobs", 1, same=False)
     print_comparison("`check saturation`", costs)
 
-    print_headings("Two overlapping operations", "States a second", "With `always`", "Ratio")
-    for actor, problem, nodes in (("hd", "Fathers", 14), ("saturation", "Heard", 14)):
-        size = max(round(nodes * bench.scale ** (1 / 3)), 4)
-        lines = [
-            f'forest = {{generator = "path", size = {size}}}',
-            "[[ops]]\ndelete = [1, 2]\nafter = 0",
-            f"[[ops]]\nadd = [0, {size - 1}]\nafter = 0",
-        ]
-        explore = *PNFOREST, "explore", bench.scenario("relink", lines), "--exhaustive", "--json"
+    size = max(round(14 * bench.scale ** (1 / 3)), 4)
+    lines = [
+        f'forest = {{generator = "path", size = {size}}}',
+        "[[ops]]\ndelete = [1, 2]\nafter = 0",
+        f"[[ops]]\nadd = [0, {size - 1}]\nafter = 0",
+    ]
+    explore = *PNFOREST, "explore", bench.scenario("relink", lines), "--exhaustive", "--json"
+    print_headings(f"A path of {size} nodes", "States a second", "With `always`", "Ratio")
+    for actor, problem in (("hd", "Fathers"), ("saturation", "Values"), ("saturation", "Heard")):
         problems = (), ("--problem", f"{HERE / 'judged.py'}:{problem}")
         runs = bench.race([bench.today(*explore, "--actor", actor, *each) for each in problems])
         plain, watched = (json.loads(cost.output)["states"] / cost.seconds for cost in runs)
         print_row(
-            f"`{actor}`, a path of {size} nodes",
+            f"`{actor}`, `{problem}`",
             f"{plain:.0f}",
             f"{watched:.0f}",
             ratio(watched, plain),

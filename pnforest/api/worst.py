@@ -20,7 +20,7 @@ from pnforest.explorer.shrink import shrink
 from pnforest.explorer.worst.bound import Bound
 from pnforest.explorer.worst.plan import COUNTS, WORKLOADS, Goal
 from pnforest.explorer.worst.proof import prove
-from pnforest.explorer.worst.search import ProtocolFailedError, Run, Search
+from pnforest.explorer.worst.search import RUNS_PER_ATTEMPT, ProtocolFailedError, Run, Search
 from pnforest.scenario.choices import CALLERS_KEYS
 from pnforest.scenario.delays import Uniform
 from pnforest.scenario.model import ResolvedScenario
@@ -29,7 +29,6 @@ from pnforest.support.records import Record, hidden, optional
 from pnforest.support.text import counted, quoted
 from pnforest.traces.writer import check_trace_output
 
-DEFAULT_RUNS = 4_000
 MOST_NODES, MOST_OPERATIONS = 10_000, 1_000
 
 _DEFAULT_SIZES = (4, 8, 16)
@@ -122,7 +121,7 @@ def worst(
     base, inputs = _base(source, settings)
     node_counts = _sizes(sizes, None if source is None else len(base.forest))
     goal = _goal(base, source is not None, workload, operations, count, bound, node_counts[-1])
-    budgets = {size: _budget(runs, size) for size in node_counts}
+    budgets = {size: _budget(runs, size, workload) for size in node_counts}
     processes = 1 if jobs is None else job_count(jobs)
     folder = None if out is None else file_name(out, "out")
     path = None if trace is None else file_name(trace, "trace")
@@ -269,10 +268,12 @@ def _goal(
     return goal
 
 
-def _budget(runs: int | None, size: int) -> int:
+def _budget(runs: int | None, size: int, workload: str) -> int:
     if runs is not None:
         return whole_number(runs, "runs", least=1)
-    return max(int(DEFAULT_RUNS * min(_NODES_AT_FULL_BUDGET / size, 1)), _LEAST_DEFAULT_RUNS)
+    # The runs of this workload are short, and a search of them is the likeliest to get stuck.
+    usual = RUNS_PER_ATTEMPT * (2 if workload == "operations" else 1)
+    return max(int(usual * min(_NODES_AT_FULL_BUDGET / size, 1)), _LEAST_DEFAULT_RUNS)
 
 
 def _saved(goal: Goal, run: Run, trace: Path | None) -> str | None:

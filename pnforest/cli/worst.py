@@ -56,7 +56,7 @@ if TYPE_CHECKING:
     "--runs",
     type=click.IntRange(1, 10**12),
     metavar="N",
-    help="The budget for each size.  [default: 4,000, or fewer past 40 nodes]",
+    help="The runs for each size.  [default: 4,000, or 8,000 for operations; fewer past 40 nodes]",
 )
 @click.option("--out", type=PATH, help="A folder for each size's trace, a table and a plot.")
 @click.option(

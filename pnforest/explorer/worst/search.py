@@ -27,6 +27,9 @@ from pnforest.support.workers import WORKER_DIED, Pool
 
 _Kind: TypeAlias = Literal["sample", "resize", "climb"]
 
+RUNS_PER_ATTEMPT = 4_000
+
+_MOST_ATTEMPTS = 4
 _TASKS = 4
 _MOST_TYPICAL_RUNS = 100
 _LADDER_SHARE = 0.8
@@ -112,7 +115,7 @@ class Search:
     counterexample: Run | None = None
     """The smallest run that passes the bound."""
     _ladder: dict[int, Scored] = Factory(dict)
-    """The best plan of each size, in the search for the last record."""
+    """The best plan of each size, in the attempt under way."""
     _recipes: list[int] = Factory(list)
     _rounds: int = 0
     _pool: Pool[_Job, _Yield] | None = None
@@ -125,27 +128,19 @@ class Search:
     def search(self, size: int, runs: int) -> None:
         """Add a record for one size, from this many runs."""
         self.records.append(record := SizeRecord(size))
-        self._ladder, self._recipes, self._rounds = {}, [], 0
+        self._rounds = 0
         typical_runs = min(ceil(runs / 10), _MOST_TYPICAL_RUNS)
         sampled = self._round("sample", size, typical_runs)
         record.typical = median_low(cost for each in sampled for cost in each.costs)
         assert record.worst
         refuse_unrepeatable([record.worst.scenario] if len(self.records) == 1 else [])
-        runs -= typical_runs
-        rungs = [] if self.goal.is_fixed else _rungs(size, int(runs * _LADDER_SHARE))
-        best = [each.best for each in sampled]
-        below: list[Scored] = []
-        for rung, its_runs in rungs:
-            # A worst run may also be two smaller ones, joined.
-            smaller = [each.plan for n, each in self._ladder.items() if n < rung]
-            starts = [[each.plan, *smaller] for each in below]
-            grown = self._round("resize" if below else "sample", rung, its_runs // 2, starts)
-            best_grown = max((each.best for each in grown), key=attrgetter("score"))
-            self._recipes += [] if best_grown.recipe is None else [best_grown.recipe]
-            below = self._climb([each.best for each in grown], its_runs - its_runs // 2)
-            runs -= its_runs
-        self._climb([*below, *best], runs)
-        self._shrink_counterexample()
+        # A wrong turn at a small size is seldom put right, so a large budget starts afresh.
+        attempts = min(max(runs // RUNS_PER_ATTEMPT, 1), _MOST_ATTEMPTS)
+        for attempt in range(attempts):
+            share = len(range(attempt, runs - typical_runs, attempts))
+            self._attempt(size, share, [each.best for each in sampled])
+            self._shrink_counterexample()
+            self._ladder, self._recipes = {}, []
 
     def finish_early(self) -> None:
         """Pad the best plan so far to the size that was asked for, in one more run."""
@@ -161,6 +156,20 @@ class Search:
             record.worst = run
         if run.cost > run.bound and (old is None or _extent(run) < _extent(old)):
             self.counterexample = run
+
+    def _attempt(self, size: int, runs: int, sampled: list[Scored]) -> None:
+        """Go up the sizes once, and then climb at the last one."""
+        below: list[Scored] = []
+        for rung, its_runs in [] if self.goal.is_fixed else _rungs(size, int(runs * _LADDER_SHARE)):
+            # A worst run may also be two smaller ones, joined.
+            smaller = [each.plan for n, each in self._ladder.items() if n < rung]
+            starts = [[each.plan, *smaller] for each in below]
+            grown = self._round("resize" if below else "sample", rung, its_runs // 2, starts)
+            best_grown = max((each.best for each in grown), key=attrgetter("score"))
+            self._recipes += [] if best_grown.recipe is None else [best_grown.recipe]
+            below = self._climb([each.best for each in grown], its_runs - its_runs // 2)
+            runs -= its_runs
+        self._climb([*below, *sampled], runs)
 
     def _climb(self, starts: list[Scored], runs: int) -> list[Scored]:
         """Climb in rounds. After each, the worse half of the climbers start from the best."""
