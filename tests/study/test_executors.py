@@ -155,6 +155,30 @@ def test_another_release_of_pnforest_is_refused(measure, cluster, monkeypatch):
     assert f"has pnforest '{__version__}', and this machine has 9.0" in result.stderr
 
 
+def test_another_version_of_python_is_named_as_the_cause(measure, cluster, monkeypatch):
+    with dask_cluster(cluster, ignore_warning) as executor:
+        monkeypatch.setattr("pnforest.study.cluster._PYTHON", "3.99")
+        # As for a worker that joins between two checks.
+        with pytest.raises(InputError, match="has Python"):
+            list(executor(JOB_OF, numbered_runs(1)))
+    result = measure(*SMALL, "--cluster", cluster)
+    assert result.exit_code == 2
+    assert re.search("has Python '3.*', and this machine has 3.99", result.stderr)
+
+
+def test_a_cluster_judges_by_a_problem_that_has_no_file(cluster):
+    class Small(pnforest.Problem):
+        def when_quiet(self, tree, nodes):
+            assert len(tree) < 6, "too large"
+
+    study = partial(
+        pnforest.measure, generator="path", vary={"size": [4, 8]}, seeds=2, problem=Small
+    )
+    here = study()
+    assert ["too large" in row["error"] for row in here.failed] == [True, True]
+    assert study(cluster=cluster).rows == study(jobs=2).rows == here.rows
+
+
 def test_another_release_of_dask_is_refused(measure, cluster, monkeypatch):
     ours = versions.get_versions()
     ours["packages"]["distributed"] = "9999.1"

@@ -266,3 +266,16 @@ def test_a_stored_study_of_format_3_opens_and_extends(measure, tmp_path, name, a
         assert [row for row in rows if row in stored] == stored
     assert len(rows) > len(stored)
     assert all(float(row["time"]) > 0 for row in rows)
+
+
+def test_a_stored_study_of_an_actor_extends_unless_its_rows_have_changed(measure, tmp_path):
+    """Never regenerate this folder: it holds the kind of hash that release 0.2.0 wrote."""
+    shutil.copytree(STORED.with_name("format-2"), tmp_path, dirs_exist_ok=True)
+    stored, code = read_csv(tmp_path / "actor/runs.csv"), (tmp_path / "padded.py").read_text()
+    command = "pair.toml", "--actor", "padded.py:Padded", "--seeds", 3, "--out", "actor"
+    (tmp_path / "padded.py").write_text(code.replace('"0"', '"00"').replace("[1:]", "[2:]"))
+    assert "a different study" in measure(*command).stderr
+    (tmp_path / "padded.py").write_text(code)
+    assert measure(*command).exit_code == 0
+    rows = read_csv(tmp_path / "actor/runs.csv")
+    assert (len(rows), rows[:2]) == (3, stored)
