@@ -31,7 +31,9 @@ from pnforest.cli.main import pnforest as main
 from tests.oracles import KEYS
 from tests.sources import FILES, FORMATS, OBJECTS, treat_as_large
 
-pytestmark = pytest.mark.filterwarnings("ignore:the scenario ends with")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:the scenario ends with", "ignore:the graph is directed", "ignore:the search takes only"
+)
 
 EVERY_PAIR = bool(os.environ.get("PNFOREST_EVERY_PAIR"))
 SUMMARY = "The process number is {pn}[.] "
@@ -59,6 +61,7 @@ COMMAND_LINES = {
     "measure SOURCE --seeds 2 --out study": "value +{pn} +{pn}.0 +{pn} ",
     "run TRACE --actor saturation --trace out.jsonl --view out.html": SUMMARY,
     "explore TRACE --seeds 2 --set actor=ranked": "ok: 2",
+    "worst SOURCE --runs 5 --jobs 1 --out found --trace failure.jsonl": "\n +{nodes} +[0-9]",
     "costs SOURCE -o costs.csv": "The cost by node",
     "costs TRACE --by node -o costs.tex": "The cost by node",
     "view TRACE -o out.html": "at {all_nodes} nodes",
@@ -71,7 +74,7 @@ COMMAND_LINES = {
     "export TRACE -o out.json": "at {all_nodes} nodes",
 }
 # A slow command or function meets one source in this many.
-TURNS = {"measure SOURCE": 17, "measure": 9, "live": 11, "draw": 7, "play": 3}
+TURNS = {"measure SOURCE": 17, "measure": 9, "worst": 9, "live": 11, "draw": 7, "play": 3}
 TURNS_OF_AN_OPTION = 11
 # Formats differ only until they are read, so most quick cases meet one format in this many.
 TURNS_OF_A_FORMAT = 3
@@ -109,6 +112,7 @@ LIBRARY = {
     "live": lambda s: s.agrees(s.call(pnforest.live, processes=1, time_unit=0)),
     "explore": lambda s: s.agrees(s.call(pnforest.explore, seeds=2)),
     "measure": lambda s: s.agrees(s.call(pnforest.measure, seeds=2)),
+    "worst": lambda s: s.agrees(s.call(pnforest.worst, runs=5)),
     "replay": lambda s: s.agrees(pnforest.replay(s.trace())),
     "costs": lambda s: s.agrees(s.call(pnforest.costs)),
     "read_trace": lambda s: s.agrees(list(pnforest.read_trace(s.trace()))[-1]["result"]),
@@ -119,7 +123,7 @@ LIBRARY = {
 }
 NAMES_WITHOUT_A_SOURCE = {
     *("CertificateError", "CycleError", "InputError", "MismatchError", "RunError"),
-    *("Result", "examples", "check", "Actor", "HDActor"),
+    *("Result", "examples", "check", "Actor", "HDActor", "Problem", "pack", "unpack"),
 }
 
 
@@ -189,6 +193,8 @@ class Subject:
             "ok": lambda ok: ok is True,
             "failures": lambda failures: not failures,
         }
+        if "maximise" in answer:
+            tests["rows"] = lambda rows: [row["size"] for row in rows] == [facts["nodes"]]
         checked = {key: test(answer[key]) for key, test in tests.items() if key in answer}
         assert checked, f"teach `agrees` to check one of the keys {list(answer)}"
         assert all(checked.values()), (checked, answer)
@@ -252,16 +258,19 @@ class Subject:
             case "csv" if path.stem == "runs":
                 rows = csv.DictReader(content.decode().splitlines())
                 return {row["value"] for row in rows} == {str(self.facts["pn"])}
-            case "csv" | "tex" if path.stem == "costs":
-                return (
-                    len(re.findall(rb"(?m)[,&] ?\d+( \\\\)?$", content)) == self.facts["all_nodes"]
-                )
+            case "csv" | "tex" if path.stem in ("costs", "worst"):
+                return self._has_rows(path.stem, content.decode())
             case "svg":
                 texts = set(ElementTree.fromstring(content).itertext())
                 return path.stem != "out" or self.names <= texts
             case "pdf" | "png" as kind:
                 return content[1:4] == kind.upper().encode()
         pytest.fail(f"teach `wrote` to check a file such as {path}")
+
+    def _has_rows(self, command, table):
+        if command == "worst":
+            return re.search(rf"(?m)^{self.facts['nodes']}(,| & )\d", table)
+        return len(re.findall(r"(?m)[,&] ?\d+( \\\\)?$", table)) == self.facts["all_nodes"]
 
     def _has_json(self, document):
         if "traceEvents" in document:

@@ -15,6 +15,7 @@ from pnforest.algorithm import plain_data
 from pnforest.algorithm.actor import Actor, HDActor, OpaqueHD
 from pnforest.algorithm.base import Algorithm, HeldTree, MessageView, NodeView, Toss, codec_for
 from pnforest.algorithm.built_in import BuiltIn
+from pnforest.algorithm.hidden_state import HiddenState
 from pnforest.algorithm.loading import actor_of, fixed_settings
 from pnforest.algorithm.user_code import explain_error, own_members
 from pnforest.protocol.messages import Bits, Send, Signal, Stimulus
@@ -202,7 +203,13 @@ class ActorAlgorithm(Algorithm):
         self.inner = BuiltIn(
             evolve(scenario, protocol=protocol, open_ended=self.epsilon), self._toss_for_inner_node
         )
-        self.shared += self.inner.shared
+
+    @cached_property
+    def _constants(self) -> dict[int, plain_data.Constant]:
+        return plain_data.constants_among(HiddenState([self._class]).found)
+
+    def shared(self) -> list[object]:
+        return [self, *self.inner.shared(), *(each.value for each in self._constants.values())]
 
     @cached_property
     def _members(self) -> dict[str, Any]:
@@ -269,9 +276,8 @@ class ActorAlgorithm(Algorithm):
 
     def visible(self, node: ActorNode, keys: Collection[str]) -> Hashable:
         read = {key: held for key, held in vars(node.actor).items() if key in keys}
-        seen: set[Hashable] = set()
-        attributes = plain_data.freeze(read, seen)
-        if Actor in seen:  # One of them leads back to the actor, as a bound method does.
+        attributes = (freezer := plain_data.Freezer(self._constants)).attributes(read)
+        if freezer.met_actor:  # One of them leads back to the actor, as a bound method does.
             return self.freeze(node)
         inner = node.inner and self.inner.visible(node.inner, keys)
         return node.name, self.value(node), attributes, inner
@@ -290,7 +296,7 @@ class ActorAlgorithm(Algorithm):
 
     def freeze(self, node: ActorNode) -> Hashable:
         try:
-            attributes = plain_data.freeze_attributes(vars(node.actor))
+            attributes = plain_data.Freezer(self._constants).attributes(vars(node.actor))
         except plain_data.NotPlainError as error:
             raise InputError(
                 f"the explorer cannot see all the state of {self._class.__name__}: {error}"

@@ -49,10 +49,12 @@ class BuiltIn(Algorithm):
             early_stop=protocol.updates == "early-stop",
             toss=toss if protocol.election == "coin" else None,
         )
-        self.shared.append(self.rules)
         self._links_are_bare = scenario.link_mode == "bare"
         self._messages: dict[Bits, MessageView] = {}
         self._hds: dict[str, HD] = {}
+
+    def shared(self) -> list[object]:
+        return [self, self.rules]
 
     def node(self, name: int, neighbours: Iterable[int] = ()) -> Node:
         return Node(name, self.rules, dict.fromkeys(neighbours))

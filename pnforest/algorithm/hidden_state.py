@@ -63,9 +63,10 @@ class HiddenState:
         self._classes = [base for each in classes for base in own_classes(each)]
         self._holders: list[_Holder] = []
         self._opaque: list[tuple[str, object, bytes]] = []
-        self._found: list[tuple[str, object]] = [(each.__name__, each) for each in self._classes]
+        self.found: list[tuple[str, object]] = [(each.__name__, each) for each in self._classes]
+        """Each thing that they can reach, with a name for it."""
         seen = set()
-        for name, value in self._found:
+        for name, value in self.found:
             if type(value) in _ATOMS:
                 self.constants.append((name, value))
             elif id(value) not in seen:
@@ -74,7 +75,7 @@ class HiddenState:
 
     def references(self, part: object) -> int:
         """How many attributes, globals and items hold an object."""
-        return sum(value is part for _, value in self._found)
+        return sum(value is part for _, value in self.found)
 
     def first_change(self) -> str | None:
         """The name of something that has changed since, if anything has."""
@@ -99,29 +100,29 @@ class HiddenState:
                 self._look_into_function(name, value)
         elif isinstance(value, type):
             if is_code_of(self._classes, value.__module__):
-                self._found += [(base.__name__, base) for base in value.__bases__]
+                self.found += [(base.__name__, base) for base in value.__bases__]
                 self._hold_attributes(value.__name__, value)
             return
         elif is_code_of(self._classes, module):
-            self._found.append((name, type(value)))
+            self.found.append((name, type(value)))
             self._hold_attributes(name, value)
         elif value is random:
-            self._found.append((name, random.random.__self__))  # type: ignore[attr-defined]
+            self.found.append((name, random.random.__self__))  # type: ignore[attr-defined]
         elif not isinstance(value, (ModuleType, tuple, frozenset, MappingProxyType, *_CONTAINERS)):
             self._opaque.append((name, value, _as_bytes(value)))
         if isinstance(value, _CONTAINERS):
             self._hold(lambda _: name, partial(_items, value), partial(_refill, value))
         elif isinstance(value, tuple | frozenset | MappingProxyType):
-            self._found += [(name, item) for item in _items(value).values()]
+            self.found += [(name, item) for item in _items(value).values()]
         elif callable(value) or hasattr(type(value), "__get__"):
             wrapped = [key for key in _WRAPPED if inspect.getattr_static(value, key, None)]
-            self._found += [(name, getattr(value, key)) for key in wrapped]
+            self.found += [(name, getattr(value, key)) for key in wrapped]
 
     def _look_into_function(self, name: str, function: FunctionType) -> None:
         named, words = _names_in(function.__code__)
         self.names |= words
         self.functions.append(function)
-        self._found.append(
+        self.found.append(
             (f"a default of {name}", (function.__defaults__, function.__kwdefaults__))
         )
         self._hold_attributes(name, function)
@@ -162,7 +163,7 @@ class HiddenState:
         self, name_of: Callable[[Any], str], read: Callable[[], Any], write: Callable[[Any], object]
     ) -> None:
         self._holders.append(holder := _Holder(name_of, read, write, read()))
-        self._found += [(name_of(key), value) for key, value in holder.before.items()]
+        self.found += [(name_of(key), value) for key, value in holder.before.items()]
 
 
 @contextmanager

@@ -120,6 +120,8 @@ def _loaded(text: str, base: type, hook_seconds: float, beside: object) -> objec
         cause = (
             unknown("actor", text, BUNDLED) if base is Actor else f"no problem is {quoted(text)}"
         )
+        if os.path.isdir(text):  # noqa: PTH112 (it does not raise for a name that is too long)
+            cause = f"{quoted(text)} is a folder, so name the files in it"
         raise InputError(f"{cause} (a class of your own is FILE.py:Class)")
     with in_file(file):
         program = _executed(file, hook_seconds, beside)

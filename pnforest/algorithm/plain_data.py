@@ -3,12 +3,13 @@
 Beyond Python's own containers, an object is plain if it says how to copy it, as it does to `copy`.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from enum import Enum
 from types import CodeType, FunctionType, NoneType
 from typing import Any
 
 from pnforest.algorithm.actor import Actor, OpaqueHD
+from pnforest.support.own_modules import is_own_module
 
 _ATOMS = frozenset((NoneType, str, bytes, OpaqueHD, object))
 _CONTAINERS = frozenset((dict, list, set, tuple, frozenset))
@@ -24,75 +25,112 @@ class NotPlainError(ValueError):
     """A value that freezing would lose part of."""
 
 
-def freeze_attributes(attributes: Mapping[str, object]) -> tuple[tuple[str, Hashable], ...]:
-    """An object's attributes, sorted by name. Raises NotPlainError with the attribute's name."""
-    seen: set[Hashable] = set()
-    frozen = []
-    for name in sorted(attributes):
-        try:
-            frozen.append((name, freeze(attributes[name], seen)))
-        except (NotPlainError, RecursionError) as error:
-            cause = error if isinstance(error, NotPlainError) else "is nested too deeply"
-            raise NotPlainError(f"self.{name} {cause}") from None
-    return tuple(frozen)
+class Constant:
+    """An object from outside the nodes, such as a global. It is held by reference, and not copied.
 
-
-def freeze(value: Any, seen: set[Hashable]) -> Any:
-    """A value as an atom, or as its type and contents. `seen` has the mutable parts' ids.
-
-    `seen` also gets `Actor` if the value holds its actor. A dict keeps its order, since a protocol
-    can depend on that. The type is kept too, since `True == 1 == 1.0`.
+    No run may change it, and a node may well compare it by identity, as in `self.state is IDLE`.
     """
-    kind = type(value)
-    if kind in _ATOMS or (kind is int and -_LARGE < value < _LARGE):
-        return value
-    if kind.__hash__ is None or (kind.__hash__ is _BY_IDENTITY and _has_fields(value)):
-        if id(value) in seen:
-            raise NotPlainError(f"holds a {kind.__name__} that is also held elsewhere; copy it")
-        seen.add(id(value))
-    if kind is dict:
-        return kind, tuple([(freeze(key, seen), freeze(value[key], seen)) for key in value])
-    if kind in _CONTAINERS:
-        items = [freeze(item, seen) for item in value]
-        return kind, tuple(sorted(items, key=repr) if kind in (set, frozenset) else items)
-    if kind in (int, float):
-        return kind, hex(value) if kind is int else value.hex()  # NaN then equals itself.
-    if kind is bool or isinstance(value, Enum | type):
-        return None, value, kind
-    if isinstance(value, Actor):
-        seen.add(Actor)
-        return Actor, None
-    if kind is FunctionType and not (value.__closure__ or value.__defaults__):
-        return None, _functions.setdefault((value.__code__, id(value.__globals__)), value)
-    return _frozen_recipe(value, seen)
+
+    def __init__(self, name: str, value: object) -> None:
+        self.name, self.value = name, value
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+class Freezer:
+    """The freezing of one node. `constants` are listed by the ids of their values."""
+
+    def __init__(self, constants: Mapping[int, Constant]) -> None:
+        self.met_actor = False
+        self._constants = constants
+        # The parts are kept beside their ids, which could otherwise be used again.
+        self._mutable_parts: dict[int, object] = {}
+
+    def attributes(self, attributes: Mapping[str, object]) -> tuple[tuple[str, Hashable], ...]:
+        """Some attributes, sorted by name. Raises NotPlainError with the attribute's name."""
+        frozen = []
+        for name in sorted(attributes):
+            try:
+                frozen.append((name, self.freeze(attributes[name])))
+            except (NotPlainError, RecursionError) as error:
+                cause = error if isinstance(error, NotPlainError) else "is nested too deeply"
+                raise NotPlainError(f"self.{name} {cause}") from None
+        return tuple(frozen)
+
+    def freeze(self, value: Any) -> Any:
+        """A value as an atom, or as its type and contents.
+
+        A dict keeps its order, since a protocol can depend on that. The type is kept too, since
+        `True == 1 == 1.0`.
+        """
+        kind, freeze = type(value), self.freeze
+        if kind in _ATOMS or (kind is int and -_LARGE < value < _LARGE):
+            return value
+        if id(value) in self._constants:
+            return self._constants[id(value)]
+        if kind.__hash__ is None or (kind.__hash__ is _BY_IDENTITY and _has_fields(value)):
+            if id(value) in self._mutable_parts:
+                raise NotPlainError(f"holds a {kind.__name__} that is also held elsewhere; copy it")
+            self._mutable_parts[id(value)] = value
+        if kind is dict:
+            return kind, tuple([(freeze(key), freeze(value[key])) for key in value])
+        if kind in _CONTAINERS:
+            items = list(map(freeze, value))
+            return kind, tuple(sorted(items, key=repr) if kind in (set, frozenset) else items)
+        if kind in (int, float):
+            return kind, hex(value) if kind is int else value.hex()  # NaN then equals itself.
+        if kind is bool or isinstance(value, Enum | type):
+            return None, value, kind
+        if isinstance(value, Actor):
+            self.met_actor = True
+            return Actor, None
+        if kind is FunctionType and not (value.__closure__ or value.__defaults__):
+            return None, _functions.setdefault((value.__code__, id(value.__globals__)), value)
+        return self._recipe(value)
+
+    def _recipe(self, value: Any) -> Any:
+        not_plain = NotPlainError(
+            f"holds a {type(value).__name__} that is not plain data; use numbers, strings, HDs, "
+            "containers and records of them"
+        )
+        try:
+            recipe = value.__reduce_ex__(4)
+        except Exception:
+            raise not_plain from None
+        if isinstance(recipe, str):  # It is a global, known by this name.
+            return None, value
+        make, arguments, state, items, pairs = (*recipe, None, None, None)[:5]
+        # A copy, since a frozen record that is held twice gives the same dict each time.
+        state = dict(state) if type(state) is dict else state
+        parts = arguments, state, list(items or ()), list(pairs or ())
+        try:
+            return object, (make, self.freeze(parts))
+        except NotPlainError:
+            # The user cannot mend the inside of a library's object, such as a graph.
+            if is_own_module(type(value).__module__) or items or pairs:
+                raise
+            raise not_plain from None
+
+
+def constants_among(found: Iterable[tuple[str, object]]) -> dict[int, Constant]:
+    """Those of some named objects that freezing would copy, apart from Python's containers."""
+    return {
+        id(value): Constant(name, value)
+        for name, value in found
+        if type(value) not in _ATOMS | _CONTAINERS | {bool, int, float}
+        and not isinstance(value, Enum | type | FunctionType)
+    }
 
 
 def _has_fields(value: object) -> bool:
     return not (callable(value) or isinstance(value, Actor))
 
 
-def _frozen_recipe(value: Any, seen: set[Hashable]) -> Any:
-    try:
-        recipe = value.__reduce_ex__(4)
-    except Exception:
-        raise NotPlainError(
-            f"holds a {type(value).__name__} that is not plain data; use numbers, strings, HDs, "
-            "containers and records of them"
-        ) from None
-    if isinstance(recipe, str):  # It is a global, known by this name.
-        return None, value
-    make, arguments, state, items, pairs = (*recipe, None, None, None)[:5]
-    # A copy, since a frozen record that is held twice gives the same dict each time.
-    state = dict(state) if type(state) is dict else state
-    parts = arguments, state, list(items or ()), list(pairs or ())
-    seen.add(lambda: parts)  # If the parts were freed, their ids could be used again.
-    return object, (make, freeze(parts, seen))
-
-
 def thaw(frozen: Any, actor: Actor | None = None) -> Any:
     """A new copy of the value that was frozen. `actor` stands for the one that held it."""
     if type(frozen) is not tuple:
-        return frozen
+        return frozen.value if type(frozen) is Constant else frozen
     kind, contents = frozen[:2]
     if kind is dict:
         return {thaw(key, actor): thaw(value, actor) for key, value in contents}

@@ -82,7 +82,8 @@ class ReadOnlyNode:
         elif _is_flat(found):
             self._given[key], mine = found, copy(found)
         else:
-            mine = found if callable(found) else deepcopy(found)
+            uncopied = {id(part): part for part in self._algorithm.shared()}
+            mine = found if callable(found) else deepcopy(found, uncopied)
         self.__dict__[key] = mine
         return mine
 

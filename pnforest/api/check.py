@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import chdir
 from functools import partial
 from pathlib import Path
 from typing import Any, overload
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from pnforest.algorithm.loading import open_settings
 from pnforest.algorithm.user_code import error_text
@@ -18,7 +19,7 @@ from pnforest.explorer.checker import check_levels
 from pnforest.explorer.findings import MOST_TOSSES
 from pnforest.explorer.levels import LEVELS, levels_for
 from pnforest.explorer.shrink import shrink
-from pnforest.support.errors import InputError, RunError, unknown
+from pnforest.support.errors import InputError, ProblemError, RunError, unknown
 from pnforest.support.records import Record, hidden, html_summary
 from pnforest.support.text import counted
 from pnforest.support.workers import Pool
@@ -93,6 +94,7 @@ class NoMark(Record):
     error: str
     levels: Sequence[LevelResult] = hidden(())
     failure: None = hidden()
+    _blames_problem: bool = hidden(False)
 
 
 @frozen(repr=False)
@@ -146,14 +148,19 @@ def check(  # type: ignore[misc]
     path = None if trace is None else file_name(trace, "trace")
     if path:
         check_trace_output(path)
-    base = Scenario([], actor=actor, **settings)._resolved
-    asked = {name: level for name, level in levels_for(base).items() if name in names}
-    with progress("checking") as report:
-        outcomes = check_levels(asked, base, processes, report)
-    levels = [LevelResult(level, not failure, tried=tried) for level, tried, failure in outcomes]
-    found = None
-    if failure := outcomes[-1].failure:
-        found = saved_counterexample(shrink(failure, settings=open_settings(base)), path)
+    # A user's file may change the working folder, and the trace belongs in this one.
+    with chdir(Path.cwd()):
+        base = Scenario([], actor=actor, **settings)._resolved
+        asked = {name: level for name, level in levels_for(base).items() if name in names}
+        with progress("checking") as report:
+            outcomes = check_levels(asked, base, processes, report)
+        failure = outcomes[-1].failure and shrink(
+            outcomes[-1].failure, settings=open_settings(base)
+        )
+    levels = [LevelResult(each.level, not each.failure, tried=each.tried) for each in outcomes]
+    found = saved_counterexample(failure, path) if failure else None
+    if failure and not (failure.scenario.operations or failure.scenario.has_faults):
+        levels = [evolve(levels[0], ok=False)]  # A later level has met a flaw of the first.
     subject = base.actor_name or base.protocol.actor
     subject += f", judged by {base.problem_name}," if base.problem_name else ""
     return CheckResult(not found, levels, found, actor=subject)
@@ -188,7 +195,9 @@ def _mark(options: Mapping[str, Any], task: tuple[int, tuple[Any, Path | None]])
     try:
         return Mark(_name(actor), **check(actor, trace=trace, **options))
     except (InputError, RunError) as error:
-        return NoMark(_name(actor), False, str(error))
+        return NoMark(
+            _name(actor), False, str(error), blames_problem=isinstance(error, ProblemError)
+        )
     except BaseException as error:
         return NoMark(_name(actor), False, error_text(error))
 

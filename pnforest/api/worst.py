@@ -17,13 +17,14 @@ from pnforest.api.listener import progress, warn
 from pnforest.api.sources import Scenario, Source
 from pnforest.explorer.repeats import refuse_unrepeatable
 from pnforest.explorer.shrink import shrink
-from pnforest.explorer.worst.bound import Bound
+from pnforest.explorer.worst.bound import ClaimedBound
 from pnforest.explorer.worst.plan import COUNTS, WORKLOADS, Goal
 from pnforest.explorer.worst.proof import prove
 from pnforest.explorer.worst.search import RUNS_PER_ATTEMPT, ProtocolFailedError, Run, Search
 from pnforest.scenario.choices import CALLERS_KEYS
 from pnforest.scenario.delays import Uniform
 from pnforest.scenario.model import ResolvedScenario
+from pnforest.scenario.settings import KEY_PATHS, key_path
 from pnforest.support.errors import InputError, at_key, in_file, unknown
 from pnforest.support.records import Record, hidden, optional
 from pnforest.support.text import counted, quoted
@@ -118,9 +119,9 @@ def worst(
     if maximise and maximize and maximise != maximize:
         raise InputError("give maximise or maximize, not both")
     count = _one_of(maximise or maximize or COUNTS[0], COUNTS, "count", "maximise")
-    base, inputs = _base(source, settings)
-    node_counts = _sizes(sizes, None if source is None else len(base.forest))
-    goal = _goal(base, source is not None, workload, operations, count, bound, node_counts[-1])
+    base, inputs, is_fixed = _base(source, settings)
+    node_counts = _sizes(sizes, len(base.forest) if is_fixed else None)
+    goal = _goal(base, is_fixed, workload, operations, count, bound, node_counts[-1])
     budgets = {size: _budget(runs, size, workload) for size in node_counts}
     processes = 1 if jobs is None else job_count(jobs)
     folder = None if out is None else file_name(out, "out")
@@ -206,11 +207,16 @@ def _one_of(word: Any, choices: Sequence[str], what: str, key: str) -> str:
 
 def _base(
     source: Source | None, settings: Mapping[str, Any]
-) -> tuple[ResolvedScenario, tuple[Path, ...]]:
-    """The protocol and any fixed forest, with the files that they came from."""
-    for key in settings.keys() - {*_KEYS, *READ_OPTION_KEYS}:
-        raise TypeError(unknown("keyword", key, [*_KEYS, *READ_OPTION_KEYS]))
-    given = Scenario([] if source is None else source, **settings)
+) -> tuple[ResolvedScenario, tuple[Path, ...], bool]:
+    """The protocol and any forest, the files that they came from, and whether there is a forest."""
+    others = {key: settings[key] for key in settings if key not in {*_KEYS, *READ_OPTION_KEYS}}
+    for key in others:
+        if key.partition(".")[0] not in KEY_PATHS:
+            raise TypeError(unknown("keyword", key, [*_KEYS, *READ_OPTION_KEYS, *KEY_PATHS]))
+        if key_path(key)[0] != "forest" or key_path(key)[-1] == "insert":
+            raise InputError("the search takes only a protocol and a forest; leave it out", key=key)
+    is_fixed = source is not None or bool(others)
+    given = Scenario(source if is_fixed else [], **settings)
     scenario = given._resolved
     if scenario.operations or scenario.has_faults:
         warn("the search takes only the scenario's protocol, and the forest that it ends with")
@@ -219,7 +225,7 @@ def _base(
     }
     protocol = evolve(scenario.protocol, links=None, resend_after=None)
     base = ResolvedScenario(scenario.final_forest(), delay=Uniform(0, 1), protocol=protocol, **own)
-    return evolve(base, spanning_tree=scenario.spanning_tree), given._spec.inputs
+    return evolve(base, spanning_tree=scenario.spanning_tree), given._spec.inputs, is_fixed
 
 
 def _sizes(sizes: Any, fixed: int | None) -> list[int]:
@@ -257,7 +263,7 @@ def _goal(
     with at_key("bound"):
         if not isinstance(bound, str | Real | None):
             raise InputError(f"expected an expression such as 2*n, not {quoted(bound)}")
-        claim = None if bound is None else Bound(str(bound), most_nodes, changes)
+        claim = None if bound is None else ClaimedBound(str(bound), most_nodes, changes)
     if base.max_events is None:
         usual = _EVENTS_PER_NODE_AND_CHANGE * most_nodes * (1 + edits)
         base = evolve(base, max_events=_EVENTS + usual + (workload == "build") * 4 * most_nodes**2)

@@ -2,23 +2,17 @@
 
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from pnforest.cli.code_options import max_hook_seconds_option, problem_option
 from pnforest.cli.console import Exit, print_json, print_table, say, say_wrapped
 from pnforest.cli.explore import replay_command, unused_trace_name
-from pnforest.cli.options import (
-    OUTPUT,
-    all_cores_option,
-    json_option,
-    max_events_option,
-    max_hook_seconds_option,
-    problem_option,
-)
+from pnforest.cli.options import OUTPUT, all_cores_option, json_option, max_events_option
 from pnforest.cli.scenario_options import parameter_option
 from pnforest.support.text import counted
 
@@ -81,20 +75,26 @@ def command(
     else:
         traces: list[Path] = []
         for actor in actors:
-            traces.append(unused_trace_name(_trace_stem(actor), traces))
+            traces.append(unused_trace_name(_trace_stem(actor, actors), traces))
         found = marked(actors, traces, up_to, jobs, settings)
         show = partial(_print_marks, found, settings)
     if as_json:
         print_json(found.to_dict())
     else:
         show()
+    marks = getattr(found, "results", ())
+    if marks and all(getattr(mark, "_blames_problem", False) for mark in marks):
+        sys.exit(Exit.BAD_INPUT)
     if not found.ok:
         sys.exit(Exit.CHECK_FAILED)
 
 
-def _trace_stem(actor: str) -> str:
-    """`alice-Count` for `homework/alice.py:Count`, since classes often share a name."""
-    return re.sub(r"\W+", "-", Path(actor).name.replace(".py", "")).strip("-") or "actor"
+def _trace_stem(actor: str, actors: Sequence[str]) -> str:
+    """`alice-Count` for `homework/alice.py:Count`. A name that others share gets its folder's."""
+    path = Path(actor)
+    is_shared = sum(Path(each).name == path.name for each in actors) > 1
+    name = f"{path.parent.name} {path.name}" if is_shared else path.name
+    return re.sub(r"\W+", "-", name.replace(".py", "")).strip("-") or "actor"
 
 
 def _print_marks(found: "Marks", settings: Mapping[str, Any]) -> None:
@@ -104,7 +104,8 @@ def _print_marks(found: "Marks", settings: Mapping[str, Any]) -> None:
         why = mark.error or "-"
         if mark.failure and mark.levels:
             why = f"{mark.levels[-1].level}: {mark.failure.reason}"
-        rows.append((mark.actor, "ok" if mark.ok else "FAILED", ["nothing", *passed][-1], why))
+        verdict = ("ok" if mark.ok else "FAILED", ["nothing", *passed][-1])
+        rows.append((mark.actor, *(("ERROR", "-") if mark.error else verdict), why))
     print_table(("actor", "verdict", "passes up to", "why it stops"), rows, "llll")
     say()
     say_wrapped(found._headline())

@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
+from pnforest.cli.code_options import code_options
 from pnforest.cli.console import failures_reported, print_json, say_wrapped
-from pnforest.cli.options import SOURCE, code_options, forest_options, json_option
+from pnforest.cli.options import SOURCE, forest_options, json_option
 from pnforest.cli.scenario_options import parameter_option
 from pnforest.cli.view import around_option, events_option, output_option
 from pnforest.support.text import counted

@@ -38,7 +38,7 @@ def command(name: str | None, output: Path | None, as_json: bool) -> None:
             say("Run one with: pnforest run NAME")
             say("Copy one here with: pnforest examples NAME")
             say_wrapped(f"You can also copy these protocols: {', '.join(bundled_actors())}")
-            say(f"For other problems and their solutions: pnforest examples {PROBLEMS}")
+            say_wrapped(f"For other problems and their solutions: pnforest examples {PROBLEMS}")
         return
     output = copy_example(name, output)
     if as_json:

@@ -10,15 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from pnforest.cli.code_options import code_flags
 from pnforest.cli.console import Exit, complain, failures_reported, print_json, say, say_wrapped
-from pnforest.cli.options import (
-    OUTPUT,
-    code_flags,
-    forest_options,
-    jobs_option,
-    json_option,
-    max_events_option,
-)
+from pnforest.cli.options import OUTPUT, forest_options, jobs_option, json_option, max_events_option
 from pnforest.cli.scenario_options import scenario_options, source_argument
 from pnforest.support.text import counted
 

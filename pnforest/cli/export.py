@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
+from pnforest.cli.code_options import code_options
 from pnforest.cli.console import failures_reported
-from pnforest.cli.options import PATH, code_options, json_option, max_nodes_option
+from pnforest.cli.options import PATH, json_option, max_nodes_option
 from pnforest.cli.view import output_option, report_written
 
 

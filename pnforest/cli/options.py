@@ -1,9 +1,9 @@
 """Options that several commands share."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from functools import wraps
 from pathlib import Path
-from typing import Any, TypeAlias, get_args
+from typing import Any, TypeAlias
 
 import click
 
@@ -11,7 +11,6 @@ from pnforest.api.arguments import READ_OPTION_KEYS
 from pnforest.cli.console import reserve_stdout
 from pnforest.forest.build import MAX_NODES
 from pnforest.formats.catalogue import FORMAT_NAMES
-from pnforest.scenario.choices import DEFAULT_HOOK_SECONDS, BundledActor
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -50,22 +49,6 @@ json_option = click.option(
     is_flag=True,
     callback=_reserve_stdout_for_json,
     help="Print one JSON object.",
-)
-actor_option = click.option(
-    "--actor",
-    metavar="NAME|FILE.py:Class",
-    help="The protocol that the nodes run: hd (the paper's), saturation, ranked, or your own.",
-)
-problem_option = click.option(
-    "--problem",
-    metavar="FILE.py:Class",
-    help="The problem that judges the nodes.  [default: the actor's own, or else the parameter]",
-)
-max_hook_seconds_option = click.option(
-    "--max-hook-seconds",
-    type=click.FloatRange(min=0, min_open=True),
-    metavar="S",
-    help=f"Stop a call of your code that takes longer.  [default: {DEFAULT_HOOK_SECONDS:g}]",
 )
 max_events_option = click.option(
     "--max-events",
@@ -116,24 +99,6 @@ def gathered(argument: str, keys: Iterable[str], *options: Decorator) -> Decorat
         return with_keywords
 
     return decorate
-
-
-code_options = gathered(
-    "code",
-    ("actor", "problem", "max_hook_seconds"),
-    actor_option,
-    problem_option,
-    max_hook_seconds_option,
-)
-"""The options that give a trace the user's classes."""
-
-
-def code_flags(given: Mapping[str, Any]) -> list[str]:
-    """The flags with which a later command can open this one's trace."""
-    own = (
-        key for key in ("actor", "problem") if given.get(key) not in (None, *get_args(BundledActor))
-    )
-    return [word for key in own for word in (f"--{key}", given[key])]
 
 
 forest_options = gathered(

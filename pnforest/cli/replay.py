@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import click
 
+from pnforest.cli.code_options import code_options
 from pnforest.cli.console import (
     complain,
     failures_reported,
@@ -16,7 +17,7 @@ from pnforest.cli.console import (
     shortened,
     terminal_width,
 )
-from pnforest.cli.options import PATH, code_options, json_option, max_nodes_option
+from pnforest.cli.options import PATH, json_option, max_nodes_option
 from pnforest.support.errors import RunError
 
 if TYPE_CHECKING:

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from pnforest.cli.code_options import code_flags
 from pnforest.cli.console import complain, failures_reported, say
-from pnforest.cli.options import OUTPUT, code_flags, forest_options, json_option, max_events_option
+from pnforest.cli.options import OUTPUT, forest_options, json_option, max_events_option
 from pnforest.cli.scenario_options import scenario_options, source_argument
 from pnforest.support.errors import InputError
 from pnforest.support.output import is_ordinary

@@ -7,13 +7,8 @@ from typing import Any, get_args
 import click
 
 from pnforest.api.arguments import READ_OPTION_KEYS
-from pnforest.cli.options import (
-    SOURCE,
-    actor_option,
-    gathered,
-    max_hook_seconds_option,
-    problem_option,
-)
+from pnforest.cli.code_options import actor_option, max_hook_seconds_option, problem_option
+from pnforest.cli.options import SOURCE, gathered
 from pnforest.hd.parameters import PARAMETERS
 from pnforest.scenario.choices import CHOICES, OVERRIDES, Links
 from pnforest.support.errors import InputError, at_key
@@ -43,9 +38,7 @@ _PROTOCOL_OPTIONS = (
     click.option("--seed", type=int, metavar="N", help="Seeds everything that is random."),
 )
 
-protocol_options = gathered("overrides", _PROTOCOL_KEYS, *_PROTOCOL_OPTIONS)
-"""The flags of `scenario_options` for a command that chooses the rest of its scenarios itself."""
-
+_protocol_flags = gathered("overrides", _PROTOCOL_KEYS, *_PROTOCOL_OPTIONS)
 _flags = gathered(
     "overrides",
     (*OVERRIDES, "problem", "max_hook_seconds"),
@@ -61,10 +54,18 @@ _flags = gathered(
 
 def scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add the flags and `--set`, and pass them on as `overrides`. Put it above `forest_options`."""
+    return _flags(_with_set(command, needs_forest=True))
 
+
+def protocol_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """`scenario_options` for a command that chooses the delays, and can choose the forest."""
+    return _protocol_flags(_with_set(command, needs_forest=False))
+
+
+def _with_set(command: Callable[..., Any], *, needs_forest: bool) -> Callable[..., Any]:
     @wraps(command)
     def with_settings(overrides: dict[str, Any], settings: tuple[str, ...], **given: Any) -> Any:
-        if "file" in given and given["file"] is None and not settings:
+        if needs_forest and "file" in given and given["file"] is None and not settings:
             raise click.UsageError("Missing argument 'FILE'.")
         for key, value in map(_setting, settings):
             if key in overrides:
@@ -79,7 +80,7 @@ def scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:
         metavar="KEY=VALUE",
         help="Override any key of the scenario, such as size=100 or delay.high=50.",
     )
-    return _flags(set_option(with_settings))
+    return set_option(with_settings)
 
 
 def _setting(text: str) -> tuple[str, object]:

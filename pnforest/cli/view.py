@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
+from pnforest.cli.code_options import code_options
 from pnforest.cli.console import failures_reported, print_json, say_wrapped, warn
-from pnforest.cli.options import OUTPUT, PATH, code_options, json_option, max_nodes_option
+from pnforest.cli.options import OUTPUT, PATH, json_option, max_nodes_option
 from pnforest.support.text import counted
 
 output_option = click.option(

@@ -24,6 +24,8 @@ from pnforest.support.text import counted
 if TYPE_CHECKING:
     from pnforest.api.worst import WorstCases
 
+_COUNTS = click.Choice(["messages", "bits", "steps", "time"])
+
 
 @click.command("worst")
 @source_argument
@@ -47,10 +49,10 @@ if TYPE_CHECKING:
 )
 @click.option(
     "--maximise",
-    "--maximize",
-    type=click.Choice(["messages", "bits", "steps", "time"]),
-    help="The count to make large.  [default: messages]",
+    type=_COUNTS,
+    help="The count to make large. --maximize is the same.  [default: messages]",
 )
+@click.option("--maximize", type=_COUNTS, hidden=True)
 @click.option("--bound", metavar="EXPR", help="A claim to attack, in n, D, degree and k.")
 @click.option(
     "--runs",

@@ -20,6 +20,7 @@ from pnforest.support.errors import InputError
 MOST_BRANCHES, LONGEST_PATH, MOST_LONE_NODES, LARGEST_VALUE = 300, 1_100, 5_000, 8
 
 _LEAST_VALUE = 3
+_MORE_VALUES = LARGEST_VALUE - _LEAST_VALUE
 _LARGEST_PLAIN_TREE = 40
 _OPERATIONS = 8
 _OPERATIONS_PER_TIME = 0.2
@@ -29,7 +30,9 @@ _INVERSES = {"add": "delete", "delete": "add", "leave": "add"}
 def random_case(level: Level, base: ResolvedScenario, seed: int) -> ResolvedScenario:
     """A random forest with a level's operations, and any settings that the protocol follows."""
     rng = Random(f"check {level.title} {seed}")
-    forest = _forest(PARAMETERS[base.parameter], _most_nodes(level, base), rng)
+    # The first computation meets every value, however seldom chance would give the largest.
+    least_value = _LEAST_VALUE + (seed if not level.kinds and seed <= _MORE_VALUES else 0)
+    forest = _forest(PARAMETERS[base.parameter], _most_nodes(level, base), least_value, rng)
     settings = {key: rng.choice(CHOICES[key]) for key in open_settings(base)}
     protocol = evolve(base.protocol, **settings)  # type: ignore[arg-type]
     case = evolve(base, forest=forest, seed=seed, protocol=protocol)
@@ -50,9 +53,9 @@ def _most_nodes(level: Level, base: ResolvedScenario) -> int:
     return 40 if base.has_always and level.kinds else 80 if level.kinds or base.has_always else 300
 
 
-def _forest(parameter: Parameter, most: int, rng: Random) -> Forest:
+def _forest(parameter: Parameter, most: int, least_value: int, rng: Random) -> Forest:
     """A tree, perhaps with a hub, a long path and lone nodes, which make the numbers large."""
-    tree = _tree(parameter, most, rng)
+    tree = _tree(parameter, most, least_value, rng)
     size, edges = len(tree), list(tree.edges)
     if rng.random() < 0.3:
         hub, length = rng.choice((0, rng.randrange(size))), rng.choice((1, 1, 1, 2))
@@ -71,14 +74,16 @@ def _forest(parameter: Parameter, most: int, rng: Random) -> Forest:
     return numbered_forest(size, [(numbers[u], numbers[v]) for u, v in edges])
 
 
-def _tree(parameter: Parameter, most: int, rng: Random) -> Forest:
+def _tree(parameter: Parameter, most: int, least_value: int, rng: Random) -> Forest:
     """Mostly a smallest tree of some value, since almost any slip changes that value."""
-    if rng.random() < 0.3:
+    if rng.random() < 0.3 and least_value == _LEAST_VALUE:
         size = 1 + _amount(_LARGEST_PLAIN_TREE - 1, rng)
         return generate(rng.choice(("random", "caterpillar", "binary")), size, rng.getrandbits(32))
-    value = _LEAST_VALUE
-    while value < LARGEST_VALUE and rng.random() < 0.36:
-        value += parameter.smallest_size(value + 1 - parameter.offset) <= most
+    value = least_value
+    while value < LARGEST_VALUE and rng.random() < 0.36 and least_value == _LEAST_VALUE:
+        value += 1
+    while value > _LEAST_VALUE and parameter.smallest_size(value - parameter.offset) > most:
+        value -= 1
     return smallest_tree(parameter, value)
 
 

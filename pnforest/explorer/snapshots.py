@@ -21,7 +21,7 @@ class Snapshot:
     """A network with its observers, pickled, since that is far quicker than `copy.deepcopy`."""
 
     def __init__(self, network: Network) -> None:
-        shared = list(network.algorithm.shared)
+        shared = network.algorithm.shared()
         indexes = {id(part): index for index, part in enumerate(shared)}
         indexes[id(network.scenario)] = _SCENARIO
 

@@ -31,7 +31,9 @@ from pnforest.support import watchdog
 from pnforest.support.errors import InputError, is_closed_pipe
 from pnforest.support.own_modules import innermost_own_place
 
-WORKER_DIED = "its worker died each time it was tried; it may need more memory"
+WORKER_DIED = (
+    "its worker died each time it was tried; it may need more memory, or your code may exit"
+)
 
 _TRIES = 3
 # Some systems do not cut a wait short for Ctrl-C.

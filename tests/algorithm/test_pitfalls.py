@@ -16,7 +16,7 @@ import pytest
 import pnforest
 from pnforest import Actor, InputError, RunError
 from pnforest.actors.saturation import Saturation
-from pnforest.algorithm.plain_data import freeze, thaw
+from pnforest.algorithm.plain_data import Freezer, thaw
 from tests.algorithm.actors import Gambler
 from tests.builders import ONE, path_edges
 
@@ -53,8 +53,8 @@ def test_plain_data_thaws_to_what_was_frozen():
     point = namedtuple("point", "x y")(1, [2])
     ordered = OrderedDict(b=1.0, a=True)
     value = [point, {3, 4}, deque([1], 4), ordered, Counter("aab"), defaultdict(list), b"", None]
-    assert repr(thaw(freeze(value, set()))) == repr(value)
-    assert len({freeze(each, set()) for each in (1, True, 1.0, (1,), [1])}) == 5
+    assert repr(thaw(Freezer({}).freeze(value))) == repr(value)
+    assert len({Freezer({}).freeze(each) for each in (1, True, 1.0, (1,), [1])}) == 5
 
 
 CALLS = []

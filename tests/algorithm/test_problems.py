@@ -336,3 +336,25 @@ def test_the_explorer_shows_no_view_that_an_earlier_call_has_changed():
                 node.got.append(-1) if node.name else setattr(node, "value", 7)
 
     assert pnforest.explore(path_edges(3), actor=Counts, problem=Meddles, exhaustive=True).ok
+
+
+def test_a_broken_problem_fails_no_student_and_each_trace_names_its_own(cli):
+    Path("task.py").write_text(
+        "import pnforest\nclass Task(pnforest.Problem):\n  def when_quiet(self, t, n): nx.center(t)"
+    )
+    for name in ("ann", "bob"):
+        Path(name).mkdir()
+        Path(name, "sol.py").write_text(
+            f"import os, pnforest\nos.chdir({name!r})\nclass Mine(pnforest.Actor): pass"
+        )
+    marked = cli("check", "ann/sol.py", "bob/sol.py", "--problem", "task.py")
+    assert (marked.exit_code, marked.stdout.count("ERROR"), "FAILED" in marked.stdout) == (
+        2,
+        2,
+        False,
+    )
+    assert cli("check", "ann/sol.py", "bob/sol.py").exit_code == 1
+    assert sorted(map(str, Path().glob("*.jsonl"))) == [
+        f"{n}-sol-failure.jsonl" for n in ("ann", "bob")
+    ]
+    assert "'ann' is a folder" in cli("check", "ann").stderr

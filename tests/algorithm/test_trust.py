@@ -5,6 +5,7 @@ import json
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import pnforest
@@ -282,3 +283,57 @@ def test_a_value_that_is_no_count_fails_the_run_in_play(value):
 
     state = Session(pnforest.Scenario(EDGE, actor=Odd)._resolved).answer({"do": "run", "moves": 1})
     assert (state["failed"], "self.value must" in json.dumps(state)) == (True, True)
+
+
+class State:
+    """It is compared by identity."""
+
+
+IDLE = State()
+
+
+class Idles(pnforest.HDActor):
+    def on_wake(self):
+        self.states, self.order = [IDLE], ()
+        super().on_wake()
+
+    def on_message(self, sender, bits):
+        self.order += (sender,)
+        super().on_message(sender, bits)
+        if self.states[0] is not IDLE:
+            raise ValueError("it holds a copy")
+
+
+class SlipsWhenIdle(Idles):
+    def on_message(self, sender, bits):
+        super().on_message(sender, bits)
+        if self.order == (3, 1, 4, 2):
+            self.value = 9
+
+
+class AllIdle(pnforest.Problem):
+    def always(self, tree, nodes):
+        assert all(node.states == [IDLE] for node in nodes.values())
+
+
+def test_a_global_object_keeps_its_identity_in_the_explorer_in_views_and_after_undo():
+    star = [(0, leaf) for leaf in range(1, 5)]
+    assert pnforest.explore(star, actor=Idles, problem=AllIdle, exhaustive=True).ok
+    found = pnforest.explore(star, actor=SlipsWhenIdle, exhaustive=True)
+    assert "has the value 9" in found.failure.reason
+    sim = pnforest.Simulation(star, actor=Idles)
+    while sim.choices():
+        sim.take(sim.choices()[0])
+        sim.undo()
+        sim.take(sim.choices()[0])
+    assert sim.result().value == 1
+
+
+def test_a_librarys_object_is_refused_as_a_whole():
+    class Maps(pnforest.HDActor):
+        def on_wake(self):
+            self.map = nx.path_graph(2)
+            super().on_wake()
+
+    with pytest.raises(InputError, match=r"self\.map holds a Graph that is not plain data"):
+        pnforest.explore(EDGE, actor=Maps, exhaustive=True)

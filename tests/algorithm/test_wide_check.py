@@ -31,7 +31,8 @@ def test_the_cases_reach_each_limit_that_the_docs_state():
     )
     assert max(forest.diameter() for forest in forests) >= random_cases.LONGEST_PATH
     assert max(max(edge) for forest in forests for edge in forest.edges) >= 2**12
-    assert max(forest_value(each, PARAMETERS["pn"]) for each in forests) == 8
+    static = forests[: levels.LEVELS["static"].random_cases]
+    assert {forest_value(each, PARAMETERS["pn"]) for each in static} >= {*range(1, 9)}
     assert len({case.protocol for case in cases}) == 2 * 4 * 2
 
 

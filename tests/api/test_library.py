@@ -34,6 +34,7 @@ FUNCTIONS = [
         (nx.path_graph(3).edges, [1, 1, 2, 1, 1]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the graph is directed")
 def test_the_five_values(graph, values):
     assert [function(graph) for function in FUNCTIONS] == values
 

@@ -175,3 +175,9 @@ def test_ctrl_c_gives_the_best_so_far(cli, monkeypatch):
     )
     (row,) = json.loads(outcome.stdout)["rows"]
     assert (outcome.exit_code, row["size"], row["worst"] > 1.5 * row["typical"]) == (130, 14, True)
+
+
+def test_set_can_give_the_forest_but_not_what_the_search_chooses(cli):
+    given = "worst", "--set", "generator=star", "--set", "size=6", "--runs", 20, "--json"
+    assert [row["size"] for row in json.loads(cli(*given).stdout)["rows"]] == [6]
+    assert "takes only a protocol and a forest" in cli(*given, "--set", "delay.high=5").stderr

@@ -169,7 +169,8 @@ def test_another_version_of_python_is_named_as_the_cause(measure, cluster, monke
 def test_a_cluster_judges_by_a_problem_that_has_no_file(cluster):
     class Small(pnforest.Problem):
         def when_quiet(self, tree, nodes):
-            assert len(tree) < 6, "too large"
+            if len(tree) > 6:  # pytest would add an address to the message of an `assert`.
+                raise AssertionError("too large")
 
     study = partial(
         pnforest.measure, generator="path", vary={"size": [4, 8]}, seeds=2, problem=Small

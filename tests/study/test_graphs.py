@@ -91,7 +91,8 @@ def test_a_stored_study_of_graphs_opens(tmp_path):
     keywords = {"vary": {"size": [3, 4]}, "seeds": 3, "out": "study"}
     with pytest.raises(InputError, match="the graph at 'size 3, seed 0' differs"):
         pnforest.measure(generator=lambda size, seed: nx.star_graph(size), **keywords)
-    pnforest.measure(generator=lambda size, seed: nx.path_graph(size + seed), **keywords)
+    with pytest.warns(UserWarning, match="pnforest 0.2.0 began this study"):
+        pnforest.measure(generator=lambda size, seed: nx.path_graph(size + seed), **keywords)
     assert [row for row in read_csv(Path("study/runs.csv")) if row["seed"] != "2"] == stored
 
 

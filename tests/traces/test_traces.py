@@ -133,7 +133,7 @@ def test_no_field_can_be_spoilt(replay, lines):
         (lambda lines: lines[:9], "line 9: the trace is cut short"),
         (lambda lines: [*lines[:9], lines[9][:20]], "line 10: the trace is cut short"),
         (lambda lines: [*lines[:4], "oops\n", *lines[4:]], "line 5: the trace is damaged"),
-        (lambda lines: edited(lines, 0, format=4), "has format 4"),
+        (lambda lines: edited(lines, 0, format=5), "has format 5"),
         (lambda lines: edited(lines, 0, format=2), "format 2 does not fit its scenario"),
         (lambda lines: lines[1:], "line 1: not a trace"),
         (lambda lines: ["a b\n"], "line 1: not a trace"),

@@ -83,13 +83,16 @@ def test_kinds_past_the_limit_are_counted_as_one(tmp_path):
 
 
 @pytest.mark.parametrize("actor", ["saturation", "ranked"])
-def test_a_bundled_actor_has_its_counts_and_none_of_the_built_in_words(visit, tmp_path, actor):
+def test_a_bundled_actor_has_its_counts_and_the_papers_words_only_if_it_keeps_hds(
+    visit, tmp_path, actor
+):
     result, path = traced(tmp_path, "join", actor=actor)
     data, page = data_of(path), visit(path, "#event=999&node=c")
     assert counted_kinds(page) == result.messages.by_kind()
     assert text(page, "#count-steps") == str(result.steps)
     assert facts(page)["name"] == "5 (c)"
-    assert not any(word in text(page, "aside").lower() for word in BUILT_IN_WORDS)
+    words = {word for word in BUILT_IN_WORDS if word in text(page, "aside").lower()}
+    assert words >= {"father", "root", "subtree"} if actor == "ranked" else not words
     assert not any(frame["why"] or frame["hds"] for frame in data["frames"])
 
 

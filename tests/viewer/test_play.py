@@ -22,7 +22,7 @@ from pnforest.sim.states import node_state, present_nodes
 from pnforest.viewer.layout.forest import Layout
 from pnforest.viewer.play import session as session_module
 from pnforest.viewer.play.session import Session
-from pnforest.viewer.play.truth import true_trees
+from pnforest.viewer.play.truth import truth_data
 from tests.builders import ONE, any_faults, any_settings, graph_after, path_edges, scenario_of
 from tests.oracles import components, three_branch_value
 from tests.viewer.runs import invoke, with_rows_named
@@ -255,18 +255,18 @@ class UnspeakableError(Exception):
     ids=["exit", "no text", "infinite", "a set", "huge"],
 )
 def test_whatever_goes_wrong_gets_a_message_and_the_session_goes_on(monkeypatch, capfd, slip):
-    def spoilt_trees(network):
-        trees = true_trees(network)
+    def spoilt_truth(network, has_failed):
+        data = truth_data(network, has_failed)
         if network.clock == 2:
             if isinstance(slip, BaseException):
                 raise slip
-            trees[0].value = slip
-        return trees
+            data["truth"] = "value", slip
+        return data
 
     def act(request):
         return json.loads(fetch(playing.address, "{secret}act", json.dumps(request))[1])
 
-    monkeypatch.setattr(session_module, "true_trees", spoilt_trees)
+    monkeypatch.setattr(session_module, "truth_data", spoilt_truth)
     with play([("a", "b")], browser=False) as playing:
         before, after = act(json.loads(STEP)), act(json.loads(STEP))
         assert after["refusal"].startswith("That could not be done: ")

@@ -25,7 +25,7 @@ _DIGITS = 9
 _EXAMPLE = "write arithmetic in n, D, degree and k, such as 2*n*log2(n) + D^2"
 
 
-class Bound:
+class ClaimedBound:
     """An expression in `n`, `D`, `degree` and `k`."""
 
     def __init__(self, text: str, most_nodes: int, most_operations: int) -> None:

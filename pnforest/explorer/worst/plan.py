@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import evolve, frozen
 
-from pnforest.explorer.worst.bound import Bound
+from pnforest.explorer.worst.bound import ClaimedBound
 from pnforest.forest.generators import numbered_forest
 from pnforest.forest.model import Edge, Forest, path_between
 from pnforest.scenario.model import Operation, ResolvedScenario
@@ -121,7 +121,7 @@ class Goal:
     workload: str
     operations: int
     count: str
-    bound: Bound | None
+    bound: ClaimedBound | None
 
     @property
     def kinds(self) -> list[str]:
