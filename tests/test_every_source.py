@@ -87,7 +87,8 @@ CASES_FOR_EVERY_FORMAT = {
 }
 COMMANDS_WITHOUT_A_SOURCE = {"examples", "check"}
 # By design, a live run refuses packet faults, and exploring bare links adds faults that break them.
-OPTIONS_NOT_TRIED = {"live --reorder", "live --links", "explore --links"}
+# The workloads of `worst` end with other forests than the source's.
+OPTIONS_NOT_TRIED = {"live --reorder", "live --links", "explore --links", "worst --workload"}
 
 # Each public name, and a use of it on a source `s` that checks the answer.
 LIBRARY = {

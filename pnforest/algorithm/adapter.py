@@ -205,11 +205,11 @@ class ActorAlgorithm(Algorithm):
         )
 
     @cached_property
-    def _constants(self) -> dict[int, plain_data.Constant]:
-        return plain_data.constants_among(HiddenState([self._class]).found)
+    def _outsiders(self) -> dict[int, plain_data.Outsider]:
+        return plain_data.outsiders_among(HiddenState([self._class]).found)
 
     def shared(self) -> list[object]:
-        return [self, *self.inner.shared(), *(each.value for each in self._constants.values())]
+        return [self, *self.inner.shared(), *(each.value for each in self._outsiders.values())]
 
     @cached_property
     def _members(self) -> dict[str, Any]:
@@ -276,7 +276,7 @@ class ActorAlgorithm(Algorithm):
 
     def visible(self, node: ActorNode, keys: Collection[str]) -> Hashable:
         read = {key: held for key, held in vars(node.actor).items() if key in keys}
-        attributes = (freezer := plain_data.Freezer(self._constants)).attributes(read)
+        attributes = (freezer := plain_data.Freezer(self._outsiders)).attributes(read)
         if freezer.met_actor:  # One of them leads back to the actor, as a bound method does.
             return self.freeze(node)
         inner = node.inner and self.inner.visible(node.inner, keys)
@@ -296,7 +296,7 @@ class ActorAlgorithm(Algorithm):
 
     def freeze(self, node: ActorNode) -> Hashable:
         try:
-            attributes = plain_data.Freezer(self._constants).attributes(vars(node.actor))
+            attributes = plain_data.Freezer(self._outsiders).attributes(vars(node.actor))
         except plain_data.NotPlainError as error:
             raise InputError(
                 f"the explorer cannot see all the state of {self._class.__name__}: {error}"

@@ -25,7 +25,7 @@ class NotPlainError(ValueError):
     """A value that freezing would lose part of."""
 
 
-class Constant:
+class Outsider:
     """An object from outside the nodes, such as a global. It is held by reference, and not copied.
 
     No run may change it, and a node may well compare it by identity, as in `self.state is IDLE`.
@@ -39,11 +39,11 @@ class Constant:
 
 
 class Freezer:
-    """The freezing of one node. `constants` are listed by the ids of their values."""
+    """The freezing of one node. `outsiders` are listed by the ids of their values."""
 
-    def __init__(self, constants: Mapping[int, Constant]) -> None:
+    def __init__(self, outsiders: Mapping[int, Outsider]) -> None:
         self.met_actor = False
-        self._constants = constants
+        self._outsiders = outsiders
         # The parts are kept beside their ids, which could otherwise be used again.
         self._mutable_parts: dict[int, object] = {}
 
@@ -67,8 +67,8 @@ class Freezer:
         kind, freeze = type(value), self.freeze
         if kind in _ATOMS or (kind is int and -_LARGE < value < _LARGE):
             return value
-        if id(value) in self._constants:
-            return self._constants[id(value)]
+        if id(value) in self._outsiders:
+            return self._outsiders[id(value)]
         if kind.__hash__ is None or (kind.__hash__ is _BY_IDENTITY and _has_fields(value)):
             if id(value) in self._mutable_parts:
                 raise NotPlainError(f"holds a {kind.__name__} that is also held elsewhere; copy it")
@@ -113,10 +113,10 @@ class Freezer:
             raise not_plain from None
 
 
-def constants_among(found: Iterable[tuple[str, object]]) -> dict[int, Constant]:
+def outsiders_among(found: Iterable[tuple[str, object]]) -> dict[int, Outsider]:
     """Those of some named objects that freezing would copy, apart from Python's containers."""
     return {
-        id(value): Constant(name, value)
+        id(value): Outsider(name, value)
         for name, value in found
         if type(value) not in _ATOMS | _CONTAINERS | {bool, int, float}
         and not isinstance(value, Enum | type | FunctionType)
@@ -130,7 +130,7 @@ def _has_fields(value: object) -> bool:
 def thaw(frozen: Any, actor: Actor | None = None) -> Any:
     """A new copy of the value that was frozen. `actor` stands for the one that held it."""
     if type(frozen) is not tuple:
-        return frozen.value if type(frozen) is Constant else frozen
+        return frozen.value if type(frozen) is Outsider else frozen
     kind, contents = frozen[:2]
     if kind is dict:
         return {thaw(key, actor): thaw(value, actor) for key, value in contents}

@@ -54,12 +54,12 @@ class WorstRow(Record):
     proved: bool
     trace: str | None
     unbounded: bool | None = optional()
-    """True if a tie of coins can repeat for ever, so that there is no maximum."""
+    """True if a loop, such as a tie of coins, can repeat for ever, so that there is no maximum."""
 
     @property
     def _standing(self) -> str:
         if self.unbounded:
-            return "no maximum, as a tie of coins can repeat"
+            return "no maximum: a loop can repeat, as a tie of coins does"
         return "the proved maximum" if self.proved else "only the worst found"
 
 
@@ -70,7 +70,7 @@ class WorstCases(Record):
     maximise: str
     workload: str
     ok: bool
-    """False if a run passed the bound, or went wrong."""
+    """False if the bound is false, or a run went wrong."""
     rows: list[WorstRow]
     exponent: float | None = optional()
     """With three sizes or more, the slope of log worst against log size."""
@@ -85,6 +85,8 @@ class WorstCases(Record):
             return f"The protocol fails: {self.failure.reason}"
         if self.counterexample:
             return f"The bound is refuted: {self.counterexample.reason}."
+        if self.bound and not self.ok:
+            return f"The bound {self.bound} is false, since there is no maximum."
         if self.bound:
             proof = "" if all(row.proved for row in self.rows) else " That is no proof."
             return f"The bound {self.bound} stands in every run that was tried.{proof}"
@@ -160,7 +162,7 @@ def worst(
     return WorstCases(
         maximise=count,
         workload=workload,
-        ok=not (found or passing),
+        ok=not (found or passing or (goal.bound and any(row.unbounded for row in rows))),
         rows=rows,
         exponent=_exponent(rows),
         bound=goal.bound.text if goal.bound else None,
@@ -296,7 +298,7 @@ def _refutation(goal: Goal, run: Run, trace: Path | None) -> Counterexample:
     nodes, operations = len(run.scenario.forest), len(run.scenario.operations)
     reason = (
         f"on {counted(nodes, 'node')} the count of {goal.count} reaches {run.cost:,.12g}, "
-        f"where {goal.bound.text} is {run.bound:,.12g}"
+        f"where the bound is {run.bound:,.12g}"
     )
     return Counterexample(reason, nodes, operations, _saved(goal, run, trace))
 

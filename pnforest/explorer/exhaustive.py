@@ -123,7 +123,11 @@ class _Search:
             skipped_tosses=skipped_tosses,
             with_fewest=self._rerun_along(cheapest, count),
             with_most=None if costliest is None else self._rerun_along(costliest, count),
+            has_fair_cycle=None if order else partial(self._graph.has_fair_cycle, self._events),
         )
+
+    def _events(self, index: int) -> list[Choice]:
+        return [choice._replace(coins=()) for choice, _, _ in self._space.moves(self.states[index])]
 
     def _rerun_along(self, route: Route, count: str) -> Rerun:
         choices = [

@@ -69,3 +69,5 @@ class Findings:
     with_fewest: Rerun | None = None
     with_most: Rerun | None = None
     skipped_tosses: bool = False
+    has_fair_cycle: Callable[[], bool] | None = None
+    """If there is any cycle, the test of whether one leaves time without a bound."""

@@ -1,11 +1,12 @@
 """The graph of states, kept in flat arrays, and what its paths say about costs and endings."""
 
 from array import array
-from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
+from itertools import compress
 from operator import itemgetter
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from attrs import Factory, define
 
@@ -93,8 +94,8 @@ class StateGraph:
             _route(max(self.finals, key=most.__getitem__), costliest_from, most),
         )
 
-    def _costliest(self, weights: list[int]) -> Route | None:
-        """The costliest way through a graph with cycles, if they all cost nothing."""
+    def _components(self) -> tuple[Any, Any]:
+        """Each state's strongly connected component, and whether each move stays in its own."""
         import numpy as np
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import connected_components
@@ -103,7 +104,25 @@ class StateGraph:
         targets = np.array(self.targets, dtype=int)
         matrix = csr_array((np.ones(len(targets)), (sources, targets)), (len(self), len(self)))
         _, components = connected_components(matrix, connection="strong")
-        if np.any(weights, where=components[sources] == components[targets]):
+        return components, components[sources] == components[targets]
+
+    def has_fair_cycle(self, events_of: Callable[[int], Iterable[Hashable]]) -> bool:
+        """Whether a run can go on for ever with no event kept waiting for ever.
+
+        `events_of` names the event of each of a state's moves.
+        """
+        components, stays = self._components()
+        waiting: defaultdict[int, set[Hashable]] = defaultdict(set)
+        taken = waiting.copy()
+        for state, component in enumerate(components):
+            if (own := stays[self.starts[state] : self.starts[state + 1]]).any():
+                waiting[component].update(events := list(events_of(state)))
+                taken[component].update(compress(events, own))
+        return any(waiting[component] == taken[component] for component in waiting)
+
+    def _costliest(self, weights: list[int]) -> Route | None:
+        """The costliest way through a graph with cycles, if they all cost nothing."""
+        if any(compress(weights, self._components()[1])):
             return None
         most, came_from, improved = {0: 0}, {}, deque([0])
         while improved:

@@ -37,7 +37,8 @@ def random_case(level: Level, base: ResolvedScenario, seed: int) -> ResolvedScen
     protocol = evolve(base.protocol, **settings)  # type: ignore[arg-type]
     case = evolve(base, forest=forest, seed=seed, protocol=protocol)
     if not level.kinds:
-        moved = with_churn(case, rng.choice((0, 0, 1, 2, 4)), kinds=("add", "delete"))
+        edits = rng.choice((0, 0, 1, 2, 4)) if least_value == _LEAST_VALUE else 0
+        moved = with_churn(case, edits, kinds=("add", "delete"))
         return evolve(case, forest=moved.final_forest())
     if level.has_outages and rng.random() < 0.5:
         case = evolve(case, faults=LATE_NOTICE)

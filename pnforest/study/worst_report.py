@@ -25,7 +25,7 @@ def write_worst_report(
     ]
     sizes = [row["size"] for row in rows]
     is_unbounded = any(row.get("unbounded") for row in rows)
-    note = "There is no maximum, as a tie of coins can repeat." if is_unbounded else ""
+    note = "There is no maximum: a loop can repeat, as a tie of coins does." if is_unbounded else ""
     plot = Plot(
         "worst",
         "",
@@ -36,8 +36,9 @@ def write_worst_report(
         x_ticks=sizes[:: 1 + len(sizes) // 12],
         note=note,
     )
-    cells = [[row[column] for column in _COLUMNS] for row in rows]
-    files = {kind: table_bytes(_COLUMNS, cells, kind) for kind in TABLE_FORMATS}
+    columns = (*_COLUMNS, "unbounded") if is_unbounded else _COLUMNS
+    cells = [[row.get(column, False) for column in columns] for row in rows]
+    files = {kind: table_bytes(columns, cells, kind) for kind in TABLE_FORMATS}
     for kind, content in (files | draw(plot, PLOT_FORMATS)).items():
         refuse_overwriting(path := folder / f"worst.{kind}", *inputs)
         with whole_file(path) as stream:

@@ -15,6 +15,8 @@ from typing import NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
 from pnforest.support import watchdog
+from pnforest.support.errors import InputError
+from pnforest.support.text import printable
 
 _INSTALLED = re.compile(r"(site|dist)-packages")
 _IMPORTING = RLock()
@@ -79,7 +81,7 @@ class Program:
         self, file: str, source: bytes | str, hook_seconds: float, beside: "Program | _Modules"
     ) -> None:
         self.module = ModuleType(f"actor_file_{Path(file).stem}")
-        self.module.__file__ = file
+        self.module.__file__ = str(Path(file).absolute())
         self.texts = {self.module.__name__: _Text(file, source)}
         self._beside = beside
         self._modules: _Modules = dict(beside._modules if isinstance(beside, Program) else beside)
@@ -156,21 +158,26 @@ class Program:
             sys.modules.update(earlier)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _program, (self._key, self.texts, self._hook_seconds, self._beside)
+        path = self.module.__file__
+        return _program, (self._key, self.texts, self._hook_seconds, self._beside, path)
 
 
 _PROGRAMS: WeakValueDictionary[bytes, Program] = WeakValueDictionary()
 
 
 def _program(
-    key: bytes, texts: dict[str, _Text], hook_seconds: float, beside: Program | _Modules
+    key: bytes, texts: dict[str, _Text], hook_seconds: float, beside: Program | _Modules, path: str
 ) -> Program:
     """A pickled program. It is run only if this process does not have it yet."""
     if not (program := _PROGRAMS.get(key)):
         file, source, _ = next(iter(texts.values()))
         program = Program(file, source, hook_seconds, beside)
-        program.texts, program._key = texts, key
-        program.run()
+        program.texts, program._key, program.module.__file__ = texts, key, path
+        try:
+            program.run()
+        except (Exception, SystemExit, watchdog.Stopped) as error:
+            cause = printable(repr(error))
+            raise InputError(f"{file} failed when a worker ran it again: {cause}") from None
     return program
 
 

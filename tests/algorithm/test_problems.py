@@ -345,7 +345,8 @@ def test_a_broken_problem_fails_no_student_and_each_trace_names_its_own(cli):
     for name in ("ann", "bob"):
         Path(name).mkdir()
         Path(name, "sol.py").write_text(
-            f"import os, pnforest\nos.chdir({name!r})\nclass Mine(pnforest.Actor): pass"
+            "import os, pnforest\nos.chdir(os.path.dirname(__file__))\n"
+            "class Mine(pnforest.Actor): pass"
         )
     marked = cli("check", "ann/sol.py", "bob/sol.py", "--problem", "task.py")
     assert (marked.exit_code, marked.stdout.count("ERROR"), "FAILED" in marked.stdout) == (

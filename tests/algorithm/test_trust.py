@@ -337,3 +337,12 @@ def test_a_librarys_object_is_refused_as_a_whole():
 
     with pytest.raises(InputError, match=r"self\.map holds a Graph that is not plain data"):
         pnforest.explore(EDGE, actor=Maps, exhaustive=True)
+
+
+def test_a_file_that_fails_only_in_a_worker_gives_no_traceback(cli):
+    Path("once.py").write_text(
+        "import os, pnforest\nos.mkdir('x')\nclass A(pnforest.HDActor): pass"
+    )
+    outcome = cli("explore", "join", "--actor", "once.py", "--seeds", 40, "--jobs", 2)
+    assert outcome.exit_code == 2
+    assert "once.py failed when a worker ran it again: FileExistsError" in outcome.stderr

@@ -181,3 +181,55 @@ def test_set_can_give_the_forest_but_not_what_the_search_chooses(cli):
     given = "worst", "--set", "generator=star", "--set", "size=6", "--runs", 20, "--json"
     assert [row["size"] for row in json.loads(cli(*given).stdout)["rows"]] == [6]
     assert "takes only a protocol and a forest" in cli(*given, "--set", "delay.high=5").stderr
+
+
+class Anything(pnforest.Problem):
+    operations = ()
+
+    def when_quiet(self, tree, nodes):
+        pass
+
+
+class Polls(pnforest.Actor):
+    """Node 0 asks node 1 again and again, until that has heard from node 2."""
+
+    problem = Anything
+
+    def on_wake(self):
+        self.has_heard = 2 not in self.neighbours
+        if self.name != 1 and 1 in self.neighbours:
+            self.send(1, "1")
+
+    def on_message(self, sender, bits):
+        self.has_heard |= sender == 2
+        if self.name == 0 or (sender == 0 and not self.has_heard):
+            self.send(sender, "1")
+
+
+def test_a_loop_that_must_keep_a_message_waiting_leaves_time_bounded():
+    options = {"actor": Polls, "runs": 30, "max_events": 100_000}
+    (time,) = pnforest.worst([(0, 1), (1, 2)], maximise="time", **options).rows
+    assert time.unbounded is None
+    assert time.worst <= 5
+    assert pnforest.worst(sizes=2, election="coin", maximise="time", runs=9).rows[0].unbounded
+
+
+@pytest.mark.parametrize("workload", ["static", "build", "operations", "overlap"])
+def test_no_bound_stands_where_there_is_no_maximum(workload):
+    found = pnforest.worst(sizes=6, election="coin", workload=workload, bound=999, runs=9, out="o")
+    assert (found.ok, found.counterexample) == (False, None)
+    assert "no maximum" in found._headline()
+    assert Path("o/worst.csv").read_text().split()[-1].endswith("false,true")
+
+
+def test_it_finds_a_forest_of_lone_nodes_and_a_long_run_of_heads():
+    class Lone(pnforest.Actor):
+        problem = Anything
+
+        def on_wake(self):
+            for _ in range(5):
+                if self.neighbours or not self.toss():
+                    break
+                self.merge([])
+
+    assert pnforest.worst(sizes=8, actor=Lone, maximise="steps").rows[0].worst == 8 * 5

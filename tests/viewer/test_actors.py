@@ -93,7 +93,8 @@ def test_a_bundled_actor_has_its_counts_and_the_papers_words_only_if_it_keeps_hd
     assert facts(page)["name"] == "5 (c)"
     words = {word for word in BUILT_IN_WORDS if word in text(page, "aside").lower()}
     assert words >= {"father", "root", "subtree"} if actor == "ranked" else not words
-    assert not any(frame["why"] or frame["hds"] for frame in data["frames"])
+    assert not any(frame["why"] for frame in data["frames"])
+    assert any(frame["hds"] for frame in data["frames"]) == (actor == "ranked")
 
 
 def test_play_learns_the_kinds_as_they_come_and_judges_every_value(browser):

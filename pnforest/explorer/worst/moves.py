@@ -13,6 +13,7 @@ from pnforest.explorer.worst.plan import (
     Plan,
     random_delay,
     side_of,
+    usual_side,
 )
 from pnforest.forest.generators import generate
 from pnforest.forest.model import Edge, neighbour_lists
@@ -90,13 +91,14 @@ class Moves:
         return plan
 
     def _grown(self, plan: Plan) -> Plan:
-        """A plan with one more node: a leaf, a twin of a leaf, or a node inside an edge."""
+        """A plan with one more node: alone, a leaf, a twin of a leaf, or a node inside an edge."""
         rng, new = self._rng, len(plan.order)
         old, edges, way = self._node(plan), list(plan.edges), rng.random()
         own = [index for index, edge in enumerate(edges) if old in edge]
         order = self._inserted(plan.order, new)
         if way < 0.5 or not own:
-            edges = self._inserted(edges, self._either_way(old, new))
+            if way > 0.05 or self._goal.workload == "build":
+                edges = self._inserted(edges, self._either_way(old, new))
             stage = rng.getrandbits(1) if self._goal.operations else 0
             links = [(new, new, 0), (old, new, stage), (new, old, stage)]
             keys = rng.sample(links, rng.choice((0, 0, 1, 1, 2, 3)))
@@ -218,8 +220,15 @@ class Moves:
         return plan._replace(delays=kept | dict.fromkeys(links, delay))
 
     def _flip_coin(self, plan: Plan, run: Adversary) -> Plan:
-        node, count = self._rng.choice(list(run.tosses.items()))
-        return plan._replace(flips=plan.flips ^ {(node, node, 1 + self._index(count))})
+        """Flip one toss, or give one side to all the tosses so far and each node's next."""
+        rng = self._rng
+        if rng.random() < 0.7:
+            node, count = rng.choice(list(run.tosses.items()))
+            return plan._replace(flips=plan.flips ^ {(node, node, 1 + self._index(count))})
+        side = rng.getrandbits(1)
+        tosses = {(n, n, toss + 1) for n, count in run.tosses.items() for toss in range(count + 1)}
+        flipped = {toss for toss in tosses if usual_side(toss) != side}
+        return plan._replace(flips=plan.flips - tosses | flipped)
 
     # Drawing. Costly runs tend to lie at extremes, so those come more often than by chance.
 

@@ -103,7 +103,12 @@ class Adversary(Randomness, Observer):
     def toss(self, node: int) -> int:
         self.tosses[node := self._ids[node]] += 1
         key = node, node, self.tosses[node]
-        return Random(f"coin {key}").getrandbits(1) ^ (key in self._plan.flips)
+        return usual_side(key) ^ (key in self._plan.flips)
+
+
+def usual_side(toss: Key) -> int:
+    """How a coin falls unless a plan flips it. No rule such as "always 0" would end every tie."""
+    return Random(f"coin {toss}").getrandbits(1)
 
 
 def random_delay(rng: Random) -> float:
@@ -128,9 +133,6 @@ class Goal:
         """The kinds of operation that the problem allows."""
         allowed = (self.base.problem_class or Problem).operations
         return [kind for kind in EDITS if allowed is None or kind in allowed]
-
-    def with_free_forest(self) -> "Goal":
-        return evolve(self, is_fixed=False)
 
     def scenario(self, plan: Plan) -> ResolvedScenario:
         number = dict(zip(plan.order, range(len(plan.order)), strict=True))

@@ -5,6 +5,8 @@ from contextlib import suppress
 from itertools import permutations, product
 from math import inf
 
+from attrs import evolve
+
 from pnforest.explorer.exhaustive import explore_exhaustively
 from pnforest.explorer.findings import Findings
 from pnforest.explorer.levels import namings
@@ -16,39 +18,53 @@ from pnforest.support.errors import InputError
 
 MOST_NODES = 4
 
-_STATES = 400_000
+_STATES, _STATES_PER_CASE = 400_000, 20_000
 
 
 def prove(search: Search) -> None:
     """Try to settle the last record: find its true maximum, or that it has none."""
     goal, record = search.goal, search.records[-1]
-    if goal.workload not in ("static", "build"):
+    is_small = record.size <= MOST_NODES and not goal.operations
+    # A larger forest can hold a smaller one, so a loop there is a loop in it.
+    if any(each.is_unbounded for each in search.records):
+        record.is_unbounded = True
         return
-    # The explorer has no clock. But where messages have no bound, time has none.
+    # The explorer has no clock, so of time it can tell only whether there is a bound.
     count = "messages" if goal.count == "time" else goal.count
-    is_whole = record.size <= MOST_NODES
-    if not is_whole and goal.is_fixed and (goal.base.actor_class or not goal.base.forest.edges):
-        return
-    # A larger forest can hold a tree of two nodes, so a tie there is a tie in it.
-    cases = _cases(goal, record.size) if is_whole else _cases(goal.with_free_forest(), 2)
-    runs = []
+    cases, runs, is_whole = _cases(goal, record.size) if is_small else _pairs(goal), [], is_small
     with suppress(InputError):  # The explorer needs plain data, and the search does not.
-        for case, found in _searched(cases, count):
+        for case, found in _searched(cases if record.size > 1 or is_small else iter(()), count):
             if found.out_of_budget:
                 return
-            if (most := found.ranges[count][1]) is None:
+            if goal.count == "time":
+                record.is_unbounded = bool(found.has_fair_cycle and found.has_fair_cycle())
+            elif (most := found.ranges[count][1]) is None:
                 record.is_unbounded = True
+            else:
+                assert found.with_most
+                bound = goal.bound.of(case) if goal.bound else inf
+                runs.append(Run(case, most, bound, found.with_most))
+                is_whole &= not found.skipped_tosses
+            if record.is_unbounded:
                 return
-            is_whole &= not found.skipped_tosses
-            assert found.with_most
-            runs.append(
-                Run(case, most, goal.bound.of(case) if goal.bound else inf, found.with_most)
-            )
-        if count == goal.count and record.size <= MOST_NODES:
+        if runs and is_small:
             for run in runs:
                 search.offer(run)
             assert record.worst
             record.is_proved = is_whole and record.worst.cost == max(run.cost for run in runs)
+
+
+def _pairs(goal: Goal) -> Iterator[ResolvedScenario]:
+    """The runs on two nodes that the goal's own runs can hold."""
+    edges = len(goal.base.forest.edges)
+    if goal.is_fixed:
+        # Only the bundled protocols are known to end every computation as two nodes do.
+        can_join = goal.operations > 1 or edges < len(goal.base.forest) - 1
+        if goal.base.actor_class or not (can_join if goal.operations else edges):
+            return
+    if not goal.operations or "add" in goal.kinds:
+        workload = "build" if goal.operations else goal.workload
+        yield from _cases(evolve(goal, is_fixed=False, workload=workload, operations=0), 2)
 
 
 def _searched(
@@ -57,7 +73,8 @@ def _searched(
     shared, states_left = None, _STATES
     for case in cases:
         shared = shared or LocalStates(case)
-        found = explore_exhaustively(case, max(states_left, 1), local_states=shared, count=count)
+        budget = max(min(states_left, _STATES_PER_CASE), 1)
+        found = explore_exhaustively(case, budget, local_states=shared, count=count)
         if found.failure:
             raise ProtocolFailedError(found.failure)
         states_left -= found.checked

@@ -25,7 +25,8 @@ function showValue(run, frame) {
   const earlier = value === null ? "It may change." : `Last result: ${value}.`;
   const result = value === null ? "The run has no result." : "The nodes' answer, now that all is quiet.";
   setText("parameter", `${run.parameter}${verdict ? "" : ", so far"}`);
-  setText("count-value", `${verdict ? (value ?? "?") : largest}`);
+  const answer = value === 0 && !held.length ? "none" : (value ?? "?");
+  setText("count-value", `${verdict ? answer : largest}`);
   setText("certainty", verdict ? result : `The largest value at a node. ${earlier}`);
   byId("count-value").classList.toggle("tentative", !verdict);
 }

@@ -27,7 +27,7 @@ def truth_data(network: Network, has_failed: bool) -> dict[str, Any]:
             # A proved algorithm has one root, and so one claim.
             is_alone = len(held) == 1 or not algorithm.is_proved
             agrees = is_alone and {*held.values()} == {true[tree.root]} if true else holds
-            answer = _in_words(held, forest.names) or ("no value" if agrees else "")
+            answer = _in_words(held, forest.names) or ("no value" if network.is_quiet else "")
             rows.append((tree.first, tree.size, true.get(tree.root, "any"), answer, agrees))
     if scenario.asks_for_parameter:
         truth = f"true {algorithm.parameter.title}", str(max((row[2] for row in rows), default=0))
