@@ -30,6 +30,7 @@ bench-peers: $(VENV)/.installed-dev .venv-peers/.installed
 
 soak: $(VENV)/.installed-dev
 	PNFOREST_EVERY_PAIR=1 $(BIN)/pytest --numprocesses auto tests/test_every_source.py
+	$(BIN)/pytest --numprocesses auto -m soak
 	$(BIN)/python -m tests.soak
 	PYTHON=$(PYTHON) bash .ci/try-lowest
 

@@ -23,6 +23,13 @@ def _as_in_a_pipe(monkeypatch):
     os.unsetenv("COLUMNS")
 
 
+@pytest.fixture(autouse=True)
+def _no_runs_repeated_elsewhere(request, monkeypatch):
+    """Each repeat in new processes takes half a second, so only the tests of that make them."""
+    if "repeats_elsewhere" not in request.keywords:
+        monkeypatch.setattr("pnforest.explorer.repeats._FRESH_PROCESSES", 0)
+
+
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
     """Run the command in this process, in an empty folder. An uncaught exception fails the test."""

@@ -26,9 +26,8 @@ LEVELS = ["static", "operations", "overlap", "crashes"]
 
 
 @pytest.fixture(autouse=True)
-def _in_one_process(tmp_path, monkeypatch):
+def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("pnforest.explorer.repeats._FRESH_PROCESSES", 0)
 
 
 def problem_file(body):
@@ -85,7 +84,7 @@ def test_wrong_solutions_fail_with_the_users_assertion_and_a_trace(actor, level,
     assert str(caught.value) == found.failure.reason
 
 
-@pytest.mark.parametrize("actor", ["hd", "ranked"])
+@pytest.mark.parametrize("actor", ["hd", pytest.param("ranked", marks=pytest.mark.soak)])
 def test_an_invariant_can_be_added_to_the_papers_protocol(actor):
     assert pnforest.check(actor, problem=textbook.FathersAreNeighbours).ok
     assert "the root is" in pnforest.check(actor, problem=textbook.RootAtTheCentre).failure.reason

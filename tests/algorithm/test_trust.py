@@ -68,6 +68,7 @@ ORDINARY = {
 }
 
 
+@pytest.mark.repeats_elsewhere
 def test_ordinary_python_is_explored_and_gives_the_same_rows_in_any_process():
     files = [padded(*each, file=f"a{number}.py") for number, each in enumerate(ORDINARY.values())]
     alone, shared = (pnforest.measure(EDGE, vary={"actor": files}, seeds=1, jobs=n) for n in (1, 2))
@@ -75,8 +76,7 @@ def test_ordinary_python_is_explored_and_gives_the_same_rows_in_any_process():
 
 
 @pytest.mark.parametrize("kind", ORDINARY)
-def test_ordinary_python_can_be_explored_and_shown(kind, monkeypatch):
-    monkeypatch.setattr("pnforest.explorer.repeats._FRESH_PROCESSES", 0)
+def test_ordinary_python_can_be_explored_and_shown(kind):
     actor = padded(*ORDINARY[kind])
     assert pnforest.explore(EDGE, actor=actor, exhaustive=True, most="run.jsonl").ok
     assert pnforest.view("run.jsonl", actor=actor).incomplete is None
@@ -91,6 +91,7 @@ UNREPEATABLE = {
 
 @pytest.mark.usefixtures("fewer_cases")
 @pytest.mark.parametrize("kind", UNREPEATABLE)
+@pytest.mark.repeats_elsewhere
 def test_runs_that_do_not_repeat_get_no_verdict(cli, kind):
     actor = padded(*UNREPEATABLE[kind])
     for command in (
@@ -104,6 +105,7 @@ def test_runs_that_do_not_repeat_get_no_verdict(cli, kind):
         )
 
 
+@pytest.mark.repeats_elsewhere
 def test_other_commands_go_on_with_a_warning(cli):
     actor = "--actor", padded(*UNREPEATABLE["clock"])
     for command in (
@@ -121,6 +123,7 @@ def test_other_commands_go_on_with_a_warning(cli):
     assert "These runs do not repeat" in Path("study-crossing/report.html").read_text("utf-8")
 
 
+@pytest.mark.repeats_elsewhere
 def test_play_warns_of_an_actor_that_uses_random_and_can_still_undo():
     actor = padded("return random.randrange(999)", "import random")
     session = Session(pnforest.Scenario("join", actor=actor)._resolved)
@@ -162,7 +165,6 @@ def test_an_exhaustive_pass_is_backed_by_plain_runs():
     ],
 )
 def test_a_study_refuses_any_edit_that_changes_a_row(before, after, monkeypatch):
-    monkeypatch.setattr("pnforest.explorer.repeats._FRESH_PROCESSES", 0)
     monkeypatch.setattr("pnforest.study.runner._write_report", lambda *_: None)
     Path("size").write_text("1")
     for seeds, comment in enumerate(("", "# A comment.\n"), start=1):
@@ -173,6 +175,7 @@ def test_a_study_refuses_any_edit_that_changes_a_row(before, after, monkeypatch)
         pnforest.measure(EDGE, actor=padded("return g()", edited), seeds=3, out="s")
 
 
+@pytest.mark.repeats_elsewhere
 def test_the_class_in_memory_runs_in_every_process_though_its_file_has_changed(monkeypatch):
     padded("return size()", "def size(): return 1", file="imported.py")
     monkeypatch.syspath_prepend(Path.cwd())

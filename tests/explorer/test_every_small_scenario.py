@@ -25,7 +25,9 @@ def test_every_tree_of_up_to_five_nodes_with_three_operations(updates, election,
 
 
 @pytest.mark.parametrize("edges", FORESTS_OF_THREE)
-@pytest.mark.parametrize(("election", "length"), [("id", 4), ("coin", 2)])
+@pytest.mark.parametrize(
+    ("election", "length"), [("id", 3), pytest.param("id", 4, marks=pytest.mark.soak), ("coin", 2)]
+)
 def test_every_sequence_of_operations_on_three_nodes(updates, election, length, edges):
     sequences = every_sequence(3, edges, length, updates)
     settings = settings_in_turn(updates=updates, election=election)

@@ -14,9 +14,8 @@ from tests.builders import path_edges
 
 
 @pytest.fixture(autouse=True)
-def _quickly(tmp_path, monkeypatch):
+def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("pnforest.explorer.repeats._FRESH_PROCESSES", 0)
 
 
 @pytest.fixture
@@ -38,6 +37,21 @@ def test_it_reaches_a_known_maximum(options, most):
     (row,) = pnforest.worst(**options).rows
     assert (row.worst, row.proved) == (most, False)
     assert row.typical < 0.7 * most
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("options", "most"),
+    [
+        ({"sizes": 30, "workload": "build", "updates": "early-stop"}, 29**2),
+        ({"sizes": 20, "actor": textbook.Floods}, 20 * 19),
+        ({"sizes": 16, "workload": "operations"}, 2 * 15),
+        ({"sizes": 30, "workload": "operations", "maximise": "time"}, 2 * 29),
+    ],
+)
+def test_it_comes_close_to_a_known_maximum_at_a_larger_size(options, most, seed):
+    assert 0.95 * most <= pnforest.worst(seed=seed, **options).rows[0].worst <= most
 
 
 @pytest.mark.usefixtures("no_plot")
