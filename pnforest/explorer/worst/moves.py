@@ -97,7 +97,8 @@ class Moves:
         own = [index for index, edge in enumerate(edges) if old in edge]
         order = self._inserted(plan.order, new)
         if way < 0.5 or not own:
-            if way > 0.05 or self._goal.workload == "build":
+            # A lone node adds to the cost only where the first computation is what is counted.
+            if way > 0.05 or self._goal.workload != "static":
                 edges = self._inserted(edges, self._either_way(old, new))
             stage = rng.getrandbits(1) if self._goal.operations else 0
             links = [(new, new, 0), (old, new, stage), (new, old, stage)]
