@@ -30,7 +30,8 @@ class Event(NamedTuple):
 
     def at(self, time: float) -> "Event":
         """The same event at another time."""
-        return new_event((time, *self[1:]))
+        _, serial, node, peer, stimulus, depth = self
+        return new_event((time, serial, node, peer, stimulus, depth))
 
 
 new_event: Callable[[tuple[object, ...]], Event] = MethodType(tuple.__new__, Event)

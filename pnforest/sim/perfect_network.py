@@ -67,8 +67,8 @@ class PerfectNetwork(Network):
         return True
 
     def commit(self, event: Event, reply: Reply) -> list[Event]:
-        time, node, depth = event.time, event.node, event.depth
-        self.clock = time
+        self.clock = time = event.time
+        node = event.node
         counters = self.counters
         counters.touched.add(node)
         sent: list[Event] = []
@@ -78,17 +78,17 @@ class PerfectNetwork(Network):
             name = quoted(self.scenario.forest.names[node])
             self._node_failed(f"node {name} raised an error at time {time:g}", reply)
         for receiver, bits in reply:
-            arrival = time + self._delay(node, receiver)
+            arrival, depth = time + self._delay(node, receiver), event.depth + 1
             ahead = self.in_flight.setdefault((node, receiver), [])
-            if ahead:
-                arrival = max(arrival, ahead[-1].time)  # Links are first in, first out.
-            message = new_event((arrival, self.messages_sent, receiver, node, bits, depth + 1))
+            if ahead and arrival < ahead[-1].time:
+                arrival = ahead[-1].time  # Links are first in, first out.
+            message = new_event((arrival, self.messages_sent, receiver, node, bits, depth))
             ahead.append(message)
             sent.append(message)
             self.messages_sent += 1
             counters.sent[bits] = counters.sent.get(bits, 0) + 1
-            if depth >= counters.depth:
-                counters.depth = depth + 1
+            if depth > counters.depth:
+                counters.depth = depth
         for observer in self.observers:
             observer.on_handled(event, sent, reply)
         if self.checks_always and (event.serial != NO_SERIAL or event.stimulus is Signal.WAKE):

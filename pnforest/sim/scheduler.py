@@ -10,7 +10,7 @@ from attrs import define
 
 from pnforest.protocol.messages import Signal
 from pnforest.sim.event_limit import EventLimit
-from pnforest.sim.events import Event, Reply, signal_event
+from pnforest.sim.events import NO_SERIAL, Event, Reply, new_event
 from pnforest.sim.network import Network
 from pnforest.sim.perfect_network import PerfectNetwork
 from pnforest.sim.randomness import Randomness
@@ -98,10 +98,10 @@ class BatchScheduler(Scheduler):
         super().__init__(network, max_events, progress)
         self._largest_batch = 1 if one_by_one or network.checks_always else _LARGEST_BATCH
         self._least_delay = randomness.least_delay
-        wake = Signal.WAKE
+        wake, delay = Signal.WAKE, randomness.delay
         # Wakes are known in advance, so they stay out of the heap. The earliest is at the end.
         self._wakes = [
-            signal_event(randomness.delay(node, node), node, node, wake)
+            new_event((delay(node, node), NO_SERIAL, node, node, wake, 0))
             for node in sorted(network.asleep)
         ]
         self._wakes.sort(key=attrgetter("time"))
@@ -116,16 +116,17 @@ class BatchScheduler(Scheduler):
 
     def _next_events(self, deadline: float) -> list[Event]:
         heap, wakes, take = self._heap, self._wakes, self.network.take
-        room = min(self._largest_batch, self._limit.left or 1)
+        room = self._largest_batch
+        if room > self._limit.left:
+            room = self._limit.left or 1
         horizon = inf
         events: list[Event] = []
         while room and (heap or wakes):
             is_wake = wakes and (not heap or wakes[-1].time <= heap[0].time)
-            event = wakes[-1] if is_wake else heap[0]
-            time = event.time
+            time = (wakes[-1] if is_wake else heap[0]).time
             if not horizon >= time < deadline:
                 break
-            if take(wakes.pop() if is_wake else heappop(heap)):
+            if take(event := wakes.pop() if is_wake else heappop(heap)):
                 if not events:
                     horizon = time + self._least_delay
                 events.append(event)

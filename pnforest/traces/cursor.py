@@ -7,6 +7,9 @@ from pnforest.support.errors import InputError, MismatchError
 from pnforest.support.text import quoted
 from pnforest.traces.reader import CUT_SHORT, Line, Trace
 
+_NUMBER = (float, int)
+_LATEST = sys.float_info.max
+
 
 def mismatch(line: Line, difference: str) -> MismatchError:
     """The error for a line that the nodes do not bear out."""
@@ -23,13 +26,14 @@ class Cursor:
         self._last_number = 1
 
     def peek(self, skipped: int = 0) -> Line:
-        while len(self._ahead) <= skipped:
+        ahead = self._ahead
+        while len(ahead) <= skipped:
             line = next(self._lines, None)
             if line is None:
                 raise InputError(CUT_SHORT, line=self._last_number)
             self._last_number = line.number
-            self._ahead.append(line)
-        return self._ahead[skipped]
+            ahead.append(line)
+        return ahead[skipped]
 
     def advance(self) -> Line:
         """Pass the line that was peeked at."""
@@ -40,23 +44,28 @@ class Cursor:
             raise InputError("the trace goes on after its closing line", line=extra.number)
 
     def node(self, line: Line, key: str) -> int:
-        return self._node(line.record.get(key), line, key)
+        name = line.record.get(key)
+        if isinstance(name, str) and name in self.numbers:
+            return self.numbers[name]
+        raise _no_node(name, line, key)
 
     def nodes(self, line: Line, key: str) -> list[int]:
         names = line.record.get(key)
         if not isinstance(names, list):
             raise InputError("expected a list of nodes", line=line.number, key=key)
-        return list(dict.fromkeys(self._node(name, line, key) for name in names))
+        for name in names:
+            if not isinstance(name, str) or name not in self.numbers:
+                raise _no_node(name, line, key)
+        return [self.numbers[name] for name in dict.fromkeys(names)]
 
-    def _node(self, name: object, line: Line, key: str) -> int:
-        if not isinstance(name, str) or name not in self.numbers:
-            raise InputError(f"there is no node {quoted(name)}", line=line.number, key=key)
-        return self.numbers[name]
+
+def _no_node(name: object, line: Line, key: str) -> InputError:
+    return InputError(f"there is no node {quoted(name)}", line=line.number, key=key)
 
 
 def time_of(line: Line, clock: float) -> float:
     """A line's time, which must not be before `clock`."""
     time = line.record.get("time")
-    if not isinstance(time, int | float) or not clock <= time <= sys.float_info.max:
+    if not isinstance(time, _NUMBER) or not clock <= time <= _LATEST:
         raise InputError(f"must be a number from {clock!r} up", line=line.number, key="time")
     return float(time)

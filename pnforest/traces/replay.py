@@ -62,10 +62,10 @@ class Replay:
         the recorded run ended without finishing.
         """
         self._end_phase_if_recorded()
-        while (line := self._cursor.peek()).record.get("event") != "end":
+        while (kind := (line := self._cursor.peek()).record.get("event")) != "end":
             self.events += 1
             try:
-                self._perform(line)
+                self._perform(line, kind)
                 if self._timing.mismatches and not self._may_be_unmarked:
                     self._judge_times(run_failed=False)
                 self._end_phase_if_recorded()
@@ -93,14 +93,14 @@ class Replay:
 
     # Taking the order from the trace
 
-    def _perform(self, line: Line) -> None:
-        network, kind = self.network, line.record.get("event")
+    def _perform(self, line: Line, kind: Any) -> None:
+        network = self.network
         try:
             if kind in self._follower.EVENTS:
                 time = time_of(line, network.clock)
                 if not network.immediate:
                     self._timing.event(line.number, self.events, time)
-                network.step(self._follower.follow(line, str(kind), time), time, self._react)
+                network.step(self._follower.follow(line, kind, time), time, self._react)
             elif kind in _CONSEQUENCES or network.immediate:
                 raise ImpossibleError
             elif kind == "op":
