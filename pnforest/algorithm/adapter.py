@@ -181,7 +181,6 @@ class ActorAlgorithm(Algorithm):
         self._class = actor_of(scenario)
         self.keeps_hds = issubclass(self._class, HDActor)
         self.has_problem = scenario.problem_class is not None
-        self._shows_subtree_values = scenario.asks_for_parameter
         self.toss = toss
         self.hook_seconds = scenario.max_hook_seconds
         events = scenario.max_events or 0
@@ -331,7 +330,7 @@ class ActorAlgorithm(Algorithm):
             **held,
         }
         view = self.inner.view(node.inner) if node.inner else NodeView("awake")
-        if node.value is not None or view.role == "root" or not self._shows_subtree_values:
+        if node.value is not None or view.role == "root" or not self.asks_for_parameter:
             view = view._replace(value=node.value)
         return view._replace(attributes=tuple(attributes.items()))
 

@@ -142,7 +142,7 @@ class BuiltIn(Algorithm):
     def gloss(self, hd: str) -> str:
         from pnforest.algorithm.hd_text import hd_gloss
 
-        return hd_gloss(self.parameter.key, self._hds[hd])
+        return hd_gloss(self.parameter.key, self._hds[hd], with_value=self.asks_for_parameter)
 
     def checkpoint(self, node: Node) -> object:
         return node.father, node.offer_open, node.rival is not None, node.coin, node.steps

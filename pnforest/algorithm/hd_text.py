@@ -69,8 +69,8 @@ def agents(count: int) -> str:
     return counted(count, "agent") if count else "no agent"
 
 
-def hd_gloss(key: str, hd: HD) -> str:
-    """What each part of an HD stands for, and the value that follows."""
+def hd_gloss(key: str, hd: HD, *, with_value: bool = True) -> str:
+    """What each part of an HD stands for, and then the value that follows."""
     parameter, vector, cells = PARAMETERS[key], vector_of(hd), cells_of(hd)
     if vector is None:
         sentences = ["The top node lies in an unstable part, so there is no pair."]
@@ -83,6 +83,8 @@ def hd_gloss(key: str, hd: HD) -> str:
         f"Cell {cell} is an unstable part: it needs {agents(cell)}, and so do two of its branches."
         for cell in cells
     ]
+    if not with_value:
+        return " ".join(sentences)
     whose = "the whole subtree's" if cells else "its"
     value = f"{whose} {parameter.title} is {parameter.value(hd)}"
     if parameter.offset:

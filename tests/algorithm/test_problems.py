@@ -22,6 +22,7 @@ from tests.builders import path_edges
 pytestmark = pytest.mark.usefixtures("fewer_cases")
 
 COUNT, SIZE = f"{problems.__file__}:Count", f"{problems.__file__}:Size"
+ONE_ROOT = f"{textbook.__file__}:OneRoot"
 LEVELS = ["static", "operations", "overlap", "crashes"]
 
 
@@ -121,8 +122,13 @@ def test_always_waits_until_the_nodes_know_of_a_change(source):
         assert pnforest.run(source, actor=textbook.Links, check=True, **faults).problem
 
 
-def test_every_command_takes_a_problem_and_none_speaks_of_the_process_number(cli):
-    given = "--actor", COUNT, "--problem", SIZE
+@pytest.mark.parametrize(
+    ("actor", "problem"),
+    [(COUNT, SIZE), ("hd", ONE_ROOT), ("ranked", ONE_ROOT)],
+    ids=["Count", "hd", "ranked"],
+)
+def test_every_command_takes_a_problem_and_none_speaks_of_the_process_number(cli, actor, problem):
+    given = "--actor", actor, "--problem", problem
     commands = [
         *("run roads --trace t.jsonl --view t.html", "replay t.jsonl --steps", "costs t.jsonl"),
         *("view t.jsonl -o u.html", "draw t.jsonl -o t.svg", "export t.jsonl -o t.json"),
@@ -135,9 +141,9 @@ def test_every_command_takes_a_problem_and_none_speaks_of_the_process_number(cli
     texts += [
         file.read_text("utf-8") for file in (*Path().glob("t.*"), Path("study-roads/report.html"))
     ]
-    texts.append(Session(pnforest.Scenario("roads", actor=Count)._resolved).page())
+    texts.append(Session(pnforest.Scenario("roads", actor=actor, problem=problem)._resolved).page())
     assert [text for text in texts if "process number" in text.lower()] == []
-    assert "The problem Size holds" in outcomes[0].stdout
+    assert f"The problem {problem.rpartition(':')[2]} holds" in outcomes[0].stdout
 
 
 def test_a_result_lists_every_live_tree():

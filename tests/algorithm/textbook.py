@@ -124,6 +124,11 @@ class FathersAreNeighbours(pnforest.Problem):
         assert all(node.father in (None, *node.neighbours) for node in nodes.values())
 
 
+class OneRoot(pnforest.Problem):
+    def when_quiet(self, tree, nodes):
+        assert sum(node.father is None for node in nodes.values()) == 1
+
+
 class Largest(pnforest.Problem):
     operations = ()
 
