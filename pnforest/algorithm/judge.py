@@ -50,7 +50,7 @@ class Judge:
 
     def always(
         self,
-        nodes: Sequence[AnyNode],
+        nodes: Sequence[AnyNode | None],
         trees: Iterable[LiveTree],
         asleep: Container[int],
         unaware: Collection[int],
