@@ -70,7 +70,7 @@ def agents(count: int) -> str:
 
 
 def hd_gloss(key: str, hd: HD, *, with_value: bool = True) -> str:
-    """What each part of an HD stands for, and then the value that follows."""
+    """What each part of an HD stands for. `with_value` adds the value that follows from them."""
     parameter, vector, cells = PARAMETERS[key], vector_of(hd), cells_of(hd)
     if vector is None:
         sentences = ["The top node lies in an unstable part, so there is no pair."]

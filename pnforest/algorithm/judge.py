@@ -19,7 +19,6 @@ class Judge:
         self, algorithm: Algorithm, scenario: ResolvedScenario, *, fixed_nodes: bool = False
     ) -> None:
         self._algorithm = algorithm
-        self._asks_for_parameter = scenario.asks_for_parameter
         self._problem = None
         if kind := scenario.problem_class:
             from pnforest.algorithm.problem_calls import ProblemCalls
@@ -37,7 +36,7 @@ class Judge:
         algorithm, problem = self._algorithm, self._problem
         if algorithm.is_proved and (broken := algorithm.broken_invariant(nodes, forest, absent)):
             return broken
-        if problem and not self._asks_for_parameter:
+        if problem and not algorithm.asks_for_parameter:
             trees = dict.fromkeys(self.trees(forest, absent).values())
             views = Views(algorithm)
             failures = (problem.failure("when_quiet", t, views.of(t, nodes)) for t in trees)
@@ -50,7 +49,7 @@ class Judge:
 
     def always(
         self,
-        nodes: Sequence[AnyNode | None],
+        nodes: Sequence[AnyNode],
         trees: Iterable[LiveTree],
         asleep: Container[int],
         unaware: Collection[int],

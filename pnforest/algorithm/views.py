@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Container, Sequence
 from copy import copy, deepcopy
 from functools import cached_property
-from operator import itemgetter
 from types import NoneType
 from typing import Any
 
@@ -14,7 +13,7 @@ from pnforest.forest.model import Edge, Forest
 
 _ATOMS = frozenset((NoneType, bool, int, float, str, bytes, OpaqueHD))
 _FLAT = frozenset((list, set, tuple, frozenset))
-_NO_VIEW: Any = None, None, None, None
+_NO_VIEW: Any = None, None, None
 
 
 class LiveTree:
@@ -22,10 +21,6 @@ class LiveTree:
 
     def __init__(self, members: list[int], edges: list[Edge]) -> None:
         self.members, self.edges = members, tuple(sorted(edges))
-        self.key = frozenset((*members, *edges))
-        """What equal trees share. A frozenset works out its hash only once."""
-        self.pick = itemgetter(*members)
-        """What takes its members' items from a list that has one for each node."""
 
     @cached_property
     def neighbours(self) -> dict[int, tuple[int, ...]]:
@@ -103,21 +98,21 @@ class Views:
         self.keys_read: set[str] = set()
         """The attributes that have been asked of its views."""
         self._algorithm, self._keeps = algorithm, of_fixed_nodes
-        self._kept: dict[AnyNode, tuple[ReadOnlyNode, Any, Any, tuple[int, ...]]] = {}
-        """By node: its view, what that holds now, what it was given, and its neighbours."""
+        self._kept: dict[int, tuple[ReadOnlyNode, Any, Any]] = {}
+        """By the node's id: its view, what that holds now, and what it was given."""
 
     def of(
-        self, tree: LiveTree, nodes: Sequence[AnyNode | None], asleep: Container[int] = ()
+        self, tree: LiveTree, nodes: Sequence[AnyNode], asleep: Container[int] = ()
     ) -> dict[int, ReadOnlyNode]:
-        """A view of each woken node of a tree. One that is asleep may be given as None."""
+        """A view of each woken node of a tree."""
         views, kept = {}, self._kept
         for name, others in tree.neighbours.items():
-            if (node := nodes[name]) and name not in asleep:
-                view, held, given, neighbours = kept.get(node, _NO_VIEW)
-                if neighbours != others or held != given:
+            if name not in asleep:
+                view, held, given = kept.get(id(node := nodes[name]), _NO_VIEW)
+                if view is None or held != given or given["neighbours"] != others:
                     view = ReadOnlyNode(self._algorithm, node, others, self.keys_read)
                     if self._keeps:
-                        kept[node] = view, view.__dict__, view._given, others
+                        kept[id(node)] = view, view.__dict__, view._given
                 views[name] = view
         return views
 

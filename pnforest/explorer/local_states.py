@@ -47,6 +47,14 @@ class Transition(NamedTuple):
     cost: Cost = FREE
 
 
+class Outlook(NamedTuple):
+    """A local state, as `always` needs it."""
+
+    node: AnyNode
+    is_asleep: bool
+    has_notice: bool
+
+
 Holding: TypeAlias = tuple[dict[int, int], list[int]]
 """What a right, quiet network holds: the values by node, and the node that speaks for each tree."""
 
@@ -89,8 +97,7 @@ class LocalStates:
         self.with_inbound: Callable[[int, int, Stimulus], int] = cache(self._with_inbound)
         self.noticed: Callable[[int, int], list[Transition]] = cache(self._noticed)
         self.rerooted: Callable[[int], list[Transition]] = cache(self._rerooted)
-        self.woken_node = cache(self._woken_node)
-        self.has_notice = cache(self._has_notice)
+        self.outlook: Callable[[int], Outlook] = cache(self._outlook)
         self.look = cache(self._look)
         self._looks: dict[Hashable, int] = {}
         self.blank: Callable[[int, bool], int] = cache(self._blank)
@@ -117,16 +124,15 @@ class LocalStates:
         self.look.cache_clear()
         self.always_held.clear()
 
-    def _woken_node(self, number: int) -> AnyNode | None:
-        return None if self._local_states[number].asleep else self.node(number)
-
-    def _has_notice(self, number: int) -> bool:
-        return any(isinstance(each, Signal) for _, each in self._local_states[number].inbound)
+    def _outlook(self, number: int) -> Outlook:
+        _, _, asleep, inbound = self._local_states[number]
+        has_notice = any(isinstance(stimulus, Signal) for _, stimulus in inbound)
+        return Outlook(self.node(number), asleep, has_notice)
 
     def _look(self, number: int) -> int:
         """A number that local states share if they agree in all that `always` has ever read."""
-        node, keys_read = self.woken_node(number), self.judge.views.keys_read
-        key = self.algorithm.visible(node, keys_read) if node else None, self.has_notice(number)
+        node, *flags = self.outlook(number)
+        key = self.algorithm.visible(node, self.judge.views.keys_read), *flags
         return self._looks.setdefault(key, len(self._looks))
 
     def _blank(self, name: int, asleep: bool) -> int:

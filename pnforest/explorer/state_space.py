@@ -198,14 +198,15 @@ class StateSpace:
     def breaks_always(self, state: State) -> bool:
         """Whether the problem's `always` fails in a state."""
         local_states, judge = self.local_states, self.local_states.judge
-        keys_read, late_notice = judge.views.keys_read, self._scenario.faults.notice
-        looks = list(map(local_states.look, numbers := state[:-1]))
+        keys_read = judge.views.keys_read
+        looks = list(map(local_states.look, state[:-1]))
         for tree in self._trees_after(self._progresses[state[-1]].begun):
-            key = tree.key, tree.pick(looks)
+            key = tree.edges, *map(looks.__getitem__, tree.members)
             if key not in local_states.always_held:
-                nodes, known = list(map(local_states.woken_node, numbers)), len(keys_read)
-                notices = map(local_states.has_notice, numbers) if late_notice else ()
-                if judge.always(nodes, [tree], (), {*compress(count(), notices)}):
+                nodes, *flags = zip(*map(local_states.outlook, state[:-1]), strict=True)
+                asleep, unaware = ({*compress(count(), each)} for each in flags)
+                known = len(keys_read)
+                if judge.always(nodes, [tree], asleep, unaware):
                     return True
                 if len(keys_read) > known:
                     local_states.forget_looks()

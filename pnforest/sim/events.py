@@ -30,8 +30,7 @@ class Event(NamedTuple):
 
     def at(self, time: float) -> "Event":
         """The same event at another time."""
-        _, serial, node, peer, stimulus, depth = self
-        return new_event((time, serial, node, peer, stimulus, depth))
+        return new_event((time, *self[1:]))
 
 
 new_event: Callable[[tuple[object, ...]], Event] = MethodType(tuple.__new__, Event)

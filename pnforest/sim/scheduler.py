@@ -10,7 +10,7 @@ from attrs import define
 
 from pnforest.protocol.messages import Signal
 from pnforest.sim.event_limit import EventLimit
-from pnforest.sim.events import NO_SERIAL, Event, Reply, new_event
+from pnforest.sim.events import Event, Reply, signal_event
 from pnforest.sim.network import Network
 from pnforest.sim.perfect_network import PerfectNetwork
 from pnforest.sim.randomness import Randomness
@@ -98,10 +98,10 @@ class BatchScheduler(Scheduler):
         super().__init__(network, max_events, progress)
         self._largest_batch = 1 if one_by_one or network.checks_always else _LARGEST_BATCH
         self._least_delay = randomness.least_delay
-        wake, delay = Signal.WAKE, randomness.delay
+        wake = Signal.WAKE
         # Wakes are known in advance, so they stay out of the heap. The earliest is at the end.
         self._wakes = [
-            new_event((delay(node, node), NO_SERIAL, node, node, wake, 0))
+            signal_event(randomness.delay(node, node), node, node, wake)
             for node in sorted(network.asleep)
         ]
         self._wakes.sort(key=attrgetter("time"))
@@ -123,10 +123,11 @@ class BatchScheduler(Scheduler):
         events: list[Event] = []
         while room and (heap or wakes):
             is_wake = wakes and (not heap or wakes[-1].time <= heap[0].time)
-            time = (wakes[-1] if is_wake else heap[0]).time
+            event = wakes[-1] if is_wake else heap[0]
+            time = event.time
             if not horizon >= time < deadline:
                 break
-            if take(event := wakes.pop() if is_wake else heappop(heap)):
+            if take(wakes.pop() if is_wake else heappop(heap)):
                 if not events:
                     horizon = time + self._least_delay
                 events.append(event)

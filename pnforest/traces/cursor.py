@@ -7,8 +7,8 @@ from pnforest.support.errors import InputError, MismatchError
 from pnforest.support.text import quoted
 from pnforest.traces.reader import CUT_SHORT, Line, Trace
 
-_NUMBER = (float, int)
-_LATEST = sys.float_info.max
+_NUMBER_TYPES = (float, int)
+_LATEST_TIME = sys.float_info.max
 
 
 def mismatch(line: Line, difference: str) -> MismatchError:
@@ -44,28 +44,23 @@ class Cursor:
             raise InputError("the trace goes on after its closing line", line=extra.number)
 
     def node(self, line: Line, key: str) -> int:
-        name = line.record.get(key)
-        if isinstance(name, str) and name in self.numbers:
-            return self.numbers[name]
-        raise _no_node(name, line, key)
+        return self._node(line.record.get(key), line, key)
 
     def nodes(self, line: Line, key: str) -> list[int]:
         names = line.record.get(key)
         if not isinstance(names, list):
             raise InputError("expected a list of nodes", line=line.number, key=key)
-        for name in names:
-            if not isinstance(name, str) or name not in self.numbers:
-                raise _no_node(name, line, key)
-        return [self.numbers[name] for name in dict.fromkeys(names)]
+        return list(dict.fromkeys(self._node(name, line, key) for name in names))
 
-
-def _no_node(name: object, line: Line, key: str) -> InputError:
-    return InputError(f"there is no node {quoted(name)}", line=line.number, key=key)
+    def _node(self, name: object, line: Line, key: str) -> int:
+        if not isinstance(name, str) or name not in self.numbers:
+            raise InputError(f"there is no node {quoted(name)}", line=line.number, key=key)
+        return self.numbers[name]
 
 
 def time_of(line: Line, clock: float) -> float:
     """A line's time, which must not be before `clock`."""
     time = line.record.get("time")
-    if not isinstance(time, _NUMBER) or not clock <= time <= _LATEST:
+    if not isinstance(time, _NUMBER_TYPES) or not clock <= time <= _LATEST_TIME:
         raise InputError(f"must be a number from {clock!r} up", line=line.number, key="time")
     return float(time)

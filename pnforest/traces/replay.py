@@ -62,7 +62,10 @@ class Replay:
         the recorded run ended without finishing.
         """
         self._end_phase_if_recorded()
-        while (kind := (line := self._cursor.peek()).record.get("event")) != "end":
+        while True:
+            line = self._cursor.peek()
+            if (kind := line.record.get("event")) == "end":
+                return
             self.events += 1
             try:
                 self._perform(line, kind)

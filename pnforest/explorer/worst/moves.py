@@ -97,7 +97,7 @@ class Moves:
         own = [index for index, edge in enumerate(edges) if old in edge]
         order = self._inserted(plan.order, new)
         if way < 0.5 or not own:
-            # A lone node adds to the cost only where the first computation is what is counted.
+            # A node with no edge costs something only in the first computation.
             if way > 0.05 or self._goal.workload != "static":
                 edges = self._inserted(edges, self._either_way(old, new))
             stage = rng.getrandbits(1) if self._goal.operations else 0
